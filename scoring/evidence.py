@@ -1,0 +1,157 @@
+"""What detectors measure and rules decide on. It can be built by hand, to test a rule exactly."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from .model import Interval, Spans
+
+
+@dataclass(frozen=True)
+class Wave(Interval):
+    """An EEG wave or train: Hz, µV peak to peak, and how many times the background it stands out."""
+
+    frequency: float = 0.0
+    amplitude: float = 0.0
+    prominence: float = 0.0
+
+
+@dataclass(frozen=True)
+class EyeMovement(Interval):
+    """A conjugate eye movement, with the length of its first deflection in seconds."""
+
+    first_deflection: float
+
+
+@dataclass(frozen=True)
+class EyeTrain(Interval):
+    """Like eye movements in a regular row, `frequency` to the second."""
+
+    count: int
+    frequency: float
+
+
+@dataclass(frozen=True)
+class Shift(Interval):
+    """An abrupt change of EEG frequency. `strength` is its power over that of the sleep before it."""
+
+    strength: float
+
+
+@dataclass(frozen=True)
+class Reading(Interval):
+    """A level that held over an interval."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class SleepEvidence:
+    """EEG, eyes and chin. The `no_…` fields are the stretches that a lead was missing for."""
+
+    duration: float
+    rhythms: Sequence[Wave] = ()  # candidates for alpha
+    spindles: Sequence[Wave] = ()
+    k_complexes: Sequence[Wave] = ()
+    slow_waves: Sequence[Wave] = ()
+    vertex_waves: Sequence[Wave] = ()
+    background: Sequence[Reading] = ()  # the EEG's middle frequency, in Hz
+    shifts: Sequence[Shift] = ()
+    artifact: Spans = field(default_factory=Spans)
+    fast_activity: Spans = field(default_factory=Spans)  # beta and muscle at waking level
+    eye_movements: Sequence[EyeMovement] = ()
+    blinks: Sequence[EyeTrain] = ()
+    reading: Sequence[EyeTrain] = ()
+    chin_tone: Sequence[Reading] = ()  # as a multiple of the study's lowest
+    chin_rises: Spans = field(default_factory=Spans)
+    no_eeg: Spans = field(default_factory=Spans)
+    no_eog: Spans = field(default_factory=Spans)
+    no_chin: Spans = field(default_factory=Spans)
+    disconnected: Spans = field(default_factory=Spans)
+    amplitude_doubt: str | None = None  # why the 75 µV line is only approximate
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A level through time, as consecutive readings."""
+
+    readings: tuple[Reading, ...]
+
+    def stretches_at(self, level: float) -> list[Interval]:
+        """The unbroken stretches at or above `level`."""
+        groups = (list(group) for at, group in groupby(self.readings, lambda each: each.value >= level) if at)
+        return [Interval(group[0].onset, group[-1].end) for group in groups]
+
+    def seconds_at(self, level: float) -> float:
+        return max((stretch.duration for stretch in self.stretches_at(level)), default=0.0)
+
+    def held_for(self, seconds: float) -> float:
+        """The highest level that lasts `seconds` without a break, or the lowest of all where none does."""
+        levels = sorted({reading.value for reading in self.readings})
+        low, high = 0, len(levels) - 1
+        while low < high:
+            middle = (low + high + 1) // 2
+            low, high = (middle, high) if self.seconds_at(levels[middle]) >= seconds else (low, middle - 1)
+        return levels[low] if levels else 0.0
+
+
+@dataclass(frozen=True)
+class FlowDip(Interval):
+    """Breaths smaller than the baseline before them. Profiles are drops from that baseline, in per cent."""
+
+    drop: Profile
+    effort_drop: Profile | None = None  # of the belt that moves more; None without belts
+    channel: str | None = None
+    doubts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Desaturation(Interval):
+    """From the start of a fall in SpO₂ to its lowest point."""
+
+    fall: float
+
+
+@dataclass(frozen=True)
+class BreathingEvidence:
+    """Dips on the sensor that finds apneas and on the one that finds hypopneas, which may be the same."""
+
+    apnea_dips: Sequence[FlowDip] = ()
+    hypopnea_dips: Sequence[FlowDip] = ()
+    no_flow: Spans = field(default_factory=Spans)
+    measure: Callable[[Interval, bool], FlowDip | None] = lambda interval, for_apnea: None
+
+
+@dataclass(frozen=True)
+class OximetryEvidence:
+    desaturations: Sequence[Desaturation] = ()
+    levels: Sequence[Reading] = ()  # SpO₂, where the probe was on
+    no_spo2: Spans = field(default_factory=Spans)
+
+
+@dataclass(frozen=True)
+class Burst(Interval):
+    """Leg EMG activity. `height` is in µV above rest."""
+
+    height: float
+    channel: str = "leg"
+    doubts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class LegEvidence:
+    bursts: Sequence[Burst] = ()
+    resting_levels: Mapping[str, float] = field(default_factory=dict)  # µV, by channel
+    no_emg: Spans = field(default_factory=Spans)
+    measure: Callable[[Interval], Burst | None] = lambda interval: None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Each part is None where the recording lacks the channels for it."""
+
+    duration: float
+    sleep: SleepEvidence | None = None
+    breathing: BreathingEvidence | None = None
+    oximetry: OximetryEvidence | None = None
+    legs: LegEvidence | None = None

@@ -1,0 +1,7 @@
+"""Users' files: one reader per format behind `read_scoring`, the EDF signal reader, and the writers."""
+
+from .edf_recording import is_recording, read_recording
+from .reading import read_scoring
+from .writing import write_scoring
+
+__all__ = ["is_recording", "read_recording", "read_scoring", "write_scoring"]

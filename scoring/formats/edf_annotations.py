@@ -1,0 +1,71 @@
+"""EDF+ annotations, as a scoring and as the time stamps of records.
+
+edfio raises on Latin-1 text and does not show the stamps, so the annotation lists are parsed here.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from ..phrases import count_of
+from .edf_header import Header, decoded, is_edf, read_header
+from .rows import Row, Table
+from .source import Source
+
+_ENTRY = re.compile(rb"([+-]\d{1,9}(?:[.,]\d*)?)(?:\x15(\d+(?:[.,]\d*)?)?)?\x14(.*)\x14", re.DOTALL)
+
+
+def read(source: Source) -> Table | None:
+    if not is_edf(source.path):
+        return None
+    header = read_header(source.path)
+    if not any(signal.is_annotations for signal in header.signals):
+        raise source.error("it is a recording with no annotations", "Name a scored file, or run `epochal score` on it.")
+    zero = next(record_onsets(source.path, header), None) or 0.0
+    rows, broken = _rows(source.path, header, zero)
+    kept = [row for row in rows if row.onset >= 0]
+    notes = list(header.notes)
+    if broken:
+        notes.append(f"{count_of(broken, 'annotation')} damaged, and left out.")
+    if len(kept) < len(rows):
+        notes.append(f"{count_of(len(rows) - len(kept), 'annotation')} before the start, and left out.")
+    return Table("edf+", kept, header.start and header.start.later(zero), notes=tuple(notes))
+
+
+def record_onsets(path: Path, header: Header) -> Iterator[float | None]:
+    """Each record's time stamp: its first entry, which has no text."""
+    for record in next(_annotation_signals(path, header), ()):
+        match = _ENTRY.fullmatch(record.partition(b"\0")[0])
+        yield _seconds(match[1]) if match and not match[3].partition(b"\x14")[0] else None
+
+
+def _seconds(digits: bytes | None) -> float:
+    return float(digits.replace(b",", b".")) if digits else 0.0
+
+
+def _annotation_signals(path: Path, header: Header) -> Iterator[Iterator[bytes]]:
+    edges = [0, *accumulate(2 * signal.samples_per_record for signal in header.signals)]
+    records = np.memmap(path, np.uint8, "r", header.size, (header.records, edges[-1]))
+    for signal, first, stop in zip(header.signals, edges, edges[1:], strict=False):
+        if signal.is_annotations:
+            yield (record.tobytes() for record in np.asarray(records[:, first:stop]))
+
+
+def _rows(path: Path, header: Header, zero: float) -> tuple[list[Row], int]:
+    rows: list[Row] = []
+    broken = 0
+    records = (record for signal in _annotation_signals(path, header) for record in signal)
+    for entry in (entry for record in records for entry in record.rstrip(b"\0").split(b"\0") if entry):
+        if (match := _ENTRY.fullmatch(entry)) is None:
+            broken += 1
+            continue
+        onset = round(_seconds(match[1]) - zero, 6)
+        row = Row(f"annotation at {onset:g} s", onset, _seconds(match[2]), "")
+        for text in filter(None, map(decoded, match[3].split(b"\x14"))):
+            label, _, channel = text.partition("@@")
+            rows.append(replace(row, text=label.strip(), channel=channel.strip() or None))
+    return rows, broken

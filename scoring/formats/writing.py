@@ -1,0 +1,35 @@
+"""Write a scoring in the format that the file's suffix names."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import InputError
+from ..model import Scoring
+from . import native_csv, native_json
+from .edf_recording import is_recording
+from .edf_writing import write_annotations
+from .files import PathLike, check_output, json_text, write_text
+
+SCORING_SUFFIXES = (".csv", ".json", ".edf")
+
+
+def write_scoring(scoring: Scoring, path: PathLike) -> None:
+    """Write `.csv`, `.json` or `.edf` (EDF+ annotations), whole or not at all."""
+    path = Path(path)
+    suffix = check_output(path, SCORING_SUFFIXES)
+    if _holds_signals(path):
+        raise InputError(f"{path} is a recording, and its signals would be lost. Choose another name for the output.")
+    if suffix == ".csv":
+        write_text(path, native_csv.text_of(scoring))
+    elif suffix == ".json":
+        write_text(path, json_text(native_json.document_of(scoring)))
+    elif scoring.epochs or scoring.events:
+        write_annotations(scoring, path)
+    else:
+        raise InputError(f"{path}: there is no stage or event to write, and EDF+ cannot be empty. Write .csv instead.")
+
+
+def _holds_signals(path: Path) -> bool:
+    with suppress(InputError):
+        return is_recording(path)
+    return False

@@ -1,0 +1,130 @@
+"""Intervals of time, and sets of them."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+class Timed(Protocol):
+    @property
+    def onset(self) -> float: ...
+    @property
+    def end(self) -> float: ...
+
+
+T = TypeVar("T", bound=Timed, covariant=True)
+
+
+@dataclass(frozen=True)
+class Interval:
+    onset: float
+    end: float
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.onset
+
+
+def overlap(first: Timed, second: Timed) -> float:
+    """Seconds in common; negative for the gap between two that are apart."""
+    return min(first.end, second.end) - max(first.onset, second.onset)
+
+
+def widened(item: Timed, before: float, after: float) -> Interval:
+    return Interval(item.onset - before, item.end + after)
+
+
+class Timeline(Generic[T]):
+    """Timed things in order of onset, for quick look-up by time."""
+
+    def __init__(self, items: Iterable[T] = ()) -> None:
+        self._items = sorted(items, key=lambda item: item.onset)
+        self._onsets = [item.onset for item in self._items]
+        self._reach = list(accumulate((item.end for item in self._items), max))
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def overlapping(self, window: Timed) -> list[T]:
+        nearby = self._items[bisect_right(self._reach, window.onset) : bisect_left(self._onsets, window.end)]
+        return [item for item in nearby if item.end > window.onset]
+
+    def starting_in(self, window: Timed) -> list[T]:
+        return self._items[bisect_left(self._onsets, window.onset) : bisect_left(self._onsets, window.end)]
+
+    def last_before(self, time: float) -> T | None:
+        index = bisect_left(self._onsets, time)
+        return self._items[index - 1] if index else None
+
+
+class Spans(Timeline[Interval]):
+    """A set of moments, held as disjoint intervals. Those at most `bridge` seconds apart are joined."""
+
+    def __init__(self, items: Iterable[Timed] = (), bridge: float = 0.0) -> None:
+        joined: list[Interval] = []
+        for item in sorted(items, key=lambda item: item.onset):
+            if joined and item.onset - joined[-1].end <= bridge:
+                joined[-1] = Interval(joined[-1].onset, max(joined[-1].end, item.end))
+            elif item.end > item.onset:
+                joined.append(Interval(item.onset, item.end))
+        super().__init__(joined)
+
+    @classmethod
+    def where(cls, mask: Mask, rate: float, bridge: float = 0.0) -> "Spans":
+        return cls((Interval(first / rate, stop / rate) for first, stop in runs(mask)), bridge)
+
+    def __or__(self, other: Iterable[Timed]) -> "Spans":
+        return Spans((*self, *other))
+
+    def __and__(self, other: "Spans") -> "Spans":
+        return Spans(part for span in self for part in other.within(span))
+
+    def __sub__(self, other: "Spans") -> "Spans":
+        edges = [-np.inf, *(edge for span in other for edge in (span.onset, span.end)), np.inf]
+        return self & Spans(map(Interval, edges[::2], edges[1::2]))
+
+    def within(self, window: Timed) -> list[Interval]:
+        return [Interval(max(span.onset, window.onset), min(span.end, window.end)) for span in self.overlapping(window)]
+
+    def seconds_in(self, window: Timed) -> float:
+        return sum(span.duration for span in self.within(window))
+
+    def percent_of(self, window: Timed) -> float:
+        return 100 * self.seconds_in(window) / max(window.end - window.onset, 1e-9)
+
+    def lasting(self, seconds: float) -> "Spans":
+        return Spans(span for span in self if span.duration >= seconds)
+
+    def widened(self, seconds: float) -> "Spans":
+        return Spans(widened(span, seconds, seconds) for span in self)
+
+    def mask(self, rate: float, size: int) -> Mask:
+        mask = np.zeros(size, dtype=bool)
+        for span in self:
+            mask[samples_in(span, rate)] = True
+        return mask
+
+    @property
+    def seconds(self) -> float:
+        return sum(span.duration for span in self)
+
+
+def samples_in(window: Timed, rate: float) -> slice:
+    return slice(max(round(window.onset * rate), 0), max(round(window.end * rate), 0))
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The first index and the stop index of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,0 +1,6 @@
+"""Evidence → stages and events, each with its Decision. Knows no sample."""
+
+from .night import Night
+from .registry import REGISTRY, RuleBook
+
+__all__ = ["REGISTRY", "Night", "RuleBook"]

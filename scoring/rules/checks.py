@@ -1,0 +1,96 @@
+"""Thresholds, and the logic that combines what they say."""
+
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+from ..model import Criterion
+
+_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
+    "≥": operator.ge,
+    ">": operator.gt,
+    "≤": operator.le,
+    "<": operator.lt,
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    """A verdict before it has a rule's name on it."""
+
+    held: bool
+    borderline: bool = False
+    criteria: tuple[Criterion, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    def doubting(self, *doubts: str | None) -> "Check":
+        """The same verdict, made borderline by each doubt that is not None."""
+        added = tuple(dict.fromkeys(filter(None, (*self.doubts, *doubts))))
+        return Check(self.held, self.borderline or bool(added), self.criteria, added)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A threshold. `choice` marks our own default where the manual is silent; `variants` hold it per option."""
+
+    comparison: str
+    name: str
+    value: float
+    unit: str = ""
+    tolerance: float = 0.0
+    choice: bool = False
+    variants: Mapping[str, float] = field(default_factory=dict)
+
+    def admits(self, measured: float) -> bool:
+        # Rounded, so that float noise in a sum of seconds cannot cross the line.
+        return _COMPARISONS[self.comparison](round(measured, 6), self.value)
+
+    def __call__(self, measured: float) -> Check:
+        held, near = self.admits(measured), abs(measured - self.value) < self.tolerance
+        criterion = Criterion(
+            self.name, held, round(float(measured), 6), self.comparison, self.value, self.unit, bool(near)
+        )
+        return Check(held, criterion.borderline, (criterion,))
+
+    def __str__(self) -> str:
+        return f"{self.comparison} {self.value:g} {self.unit}".strip()
+
+
+at_least = partial(Limit, "≥")
+above = partial(Limit, ">")
+at_most = partial(Limit, "≤")
+below = partial(Limit, "<")
+
+
+def fact(held: bool, if_held: str, if_not: str = "") -> Check:
+    return Check(held, criteria=(Criterion(if_held if held else if_not, held),))
+
+
+def found(finding: str) -> Check:
+    return fact(True, finding)
+
+
+def all_of(*checks: Check) -> Check:
+    """Failing is clear if any part fails clearly."""
+    failed = [check for check in checks if not check.held]
+    borderline = all(check.borderline for check in failed) if failed else any(check.borderline for check in checks)
+    return _combined(not failed, borderline, checks)
+
+
+def any_of(*checks: Check) -> Check:
+    """Holding is clear if any part holds clearly. Only the parts that held are then cited."""
+    held = [check for check in checks if check.held]
+    borderline = all(check.borderline for check in held) if held else any(check.borderline for check in checks)
+    return _combined(bool(held), borderline, tuple(held) or checks)
+
+
+def ruled_out(check: Check) -> Check:
+    """Holds where `check` failed, and is as sure as that was."""
+    return Check(not check.held, check.borderline, check.criteria, check.doubts)
+
+
+def _combined(held: bool, borderline: bool, checks: tuple[Check, ...]) -> Check:
+    criteria = tuple(dict.fromkeys(criterion for check in checks for criterion in check.criteria))
+    doubts = tuple(dict.fromkeys(doubt for check in checks for doubt in check.doubts)) if borderline else ()
+    return Check(held, borderline, criteria, doubts)

@@ -1,0 +1,116 @@
+"""From bursts of leg EMG to movements and periodic series."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..evidence import Burst, LegEvidence
+from ..model import Candidate, Decision, Event, Interval, Timeline
+from ..model.spans import overlap, widened
+from .checks import Check, all_of, fact, ruled_out
+from .legs import amplitude, bilateral, duration, end, respiratory, series
+from .registry import RuleBook, as_check, doubted
+
+
+class LegJudge:
+    """Applies the leg rules, given the scored respiratory events."""
+
+    def __init__(self, evidence: LegEvidence, respiratory_events: Sequence[Candidate], book: RuleBook) -> None:
+        self.evidence, self.book = evidence, book
+        self._respiratory = Timeline(respiratory_events)
+
+    def candidates(self) -> list[Candidate]:
+        """Every burst as an event. Those whose decision did not hold are not scored."""
+        singles = [self._single(burst) for burst in self._joined_bursts()]
+        movements = [
+            self._apart_from_breathing(each)
+            for each in self._both_legs([each for each in singles if each.decision.held])
+        ]
+        periodic = self._in_series([each for each in movements if each.decision.held])
+        failed = [each for each in (*singles, *movements) if not each.decision.held]
+        return sorted([*periodic, *failed], key=lambda event: event.onset)
+
+    def judge(self, event: Event) -> Decision:
+        """The rules' verdict on a movement that someone else marked, measured at their interval."""
+        burst = self.evidence.measure(Interval(event.onset, event.end))
+        if burst is None:
+            return doubted(
+                amplitude.decision(fact(False, "", "no leg EMG was working")), "there is no signal to judge by"
+            )
+        return self._apart_from_breathing(self._single(burst)).decision
+
+    def _joined_bursts(self) -> list[Burst]:
+        """A pause too short for `lm.end` does not end a movement, and activity too low for `lm.amplitude` starts none."""
+        high = self.book.limits(amplitude)["height"]
+        joined: list[Burst] = []
+        for burst in sorted(self.evidence.bursts, key=lambda burst: (burst.channel, burst.onset)):
+            last = joined[-1] if joined and joined[-1].channel == burst.channel else None
+            if last and high.admits(last.height) and not end.check(self.book, burst.onset - last.end).held:
+                joined[-1] = replace(last, end=burst.end, height=max(last.height, burst.height))
+            else:
+                joined.append(burst)
+        return sorted(joined, key=lambda burst: burst.onset)
+
+    def _single(self, burst: Burst) -> Candidate:
+        high, long = amplitude.check(self.book, burst), duration.check(self.book, burst)
+        named = duration if high.held else amplitude
+        return Candidate(
+            burst.onset, burst.duration, "limb_movement", burst.channel, decision=named.decision(all_of(high, long))
+        )
+
+    def _both_legs(self, movements: Sequence[Candidate]) -> list[Candidate]:
+        merged: list[Candidate] = []
+        legs: set[str | None] = set()
+        for movement in movements:
+            together = bilateral(self.book, merged[-1], movement) if legs - {movement.channel} else None
+            if together and together.held:
+                first = merged[-1]
+                decision = replace(first.decision, related=(together,))
+                merged[-1] = replace(
+                    first, duration=max(first.end, movement.end) - first.onset, channel=None, decision=decision
+                )
+                legs.add(movement.channel)
+            else:
+                merged.append(movement)
+                legs = {movement.channel}
+        return merged
+
+    def _apart_from_breathing(self, movement: Candidate) -> Candidate:
+        window = self.book.limits(respiratory)["window"]
+        reach = window.value + window.tolerance
+        nearby = self._respiratory.overlapping(widened(movement, reach, reach))
+        if not nearby or not movement.decision.held:
+            return movement
+        event = max(nearby, key=lambda event: overlap(movement, event))
+        tied = respiratory.check(self.book, movement, event)
+        if not tied.held:
+            return replace(movement, decision=doubted(movement.decision, "a respiratory event is close by"))
+        unsure = "the respiratory event is a close call" if event.decision.borderline else None
+        check = all_of(as_check(movement.decision), ruled_out(tied).doubting(unsure))
+        return replace(movement, decision=respiratory.decision(check, movement.decision))
+
+    def _in_series(self, movements: Sequence[Candidate]) -> list[Candidate]:
+        limits = self.book.limits(series)
+        runs: list[list[Candidate]] = []
+        skipped: list[Candidate] = []
+        for movement in movements:
+            interval = movement.onset - runs[-1][-1].onset if runs else float("inf")
+            if not limits["shortest"].admits(interval):
+                skipped.append(self._labelled(movement, limits["shortest"](interval)))
+            elif limits["longest"].admits(interval):
+                runs[-1].append(movement)
+            else:
+                runs.append([movement])
+        return [*skipped, *(self._labelled(each, self._series_verdict(run)) for run in runs for each in run)]
+
+    def _series_verdict(self, run: Sequence[Candidate]) -> Check:
+        check = series.check(self.book, len(run))
+        sure = sum(not movement.decision.borderline for movement in run)
+        fragile = check.held and not series.check(self.book, sure).held
+        return check.doubting("some movements of the series are close calls" if fragile else None)
+
+    def _labelled(self, movement: Candidate, periodic: Check) -> Candidate:
+        own = movement.decision
+        if not periodic.held:
+            return replace(movement, decision=replace(own, related=(*own.related, series.decision(periodic))))
+        decision = series.decision(all_of(as_check(own), periodic), replace(own, related=()), *own.related)
+        return replace(movement, label="plm", decision=decision)
