@@ -1,0 +1,26 @@
+"""The reference engine, the file formats, and the vocabulary that every layer shares."""
+
+from .catalogue import list_rules
+from .engine import ScoreOptions, Study, score
+from .errors import InputError
+from .formats import read_recording, read_scoring, write_scoring
+from .inspection import inspect
+from .model import Decision, Epoch, Event, Recording, Scoring, Stage
+
+__all__ = [
+    "Decision",
+    "Epoch",
+    "Event",
+    "InputError",
+    "Recording",
+    "ScoreOptions",
+    "Scoring",
+    "Stage",
+    "Study",
+    "inspect",
+    "list_rules",
+    "read_recording",
+    "read_scoring",
+    "score",
+    "write_scoring",
+]

@@ -65,6 +65,7 @@ class SleepEvidence:
     chin_tone: Sequence[Reading] = ()  # as a multiple of the study's lowest
     chin_rises: Spans = field(default_factory=Spans)
     no_eeg: Spans = field(default_factory=Spans)
+    partial_eeg: Spans = field(default_factory=Spans)  # the frontal or the occipital lead was flat
     no_eog: Spans = field(default_factory=Spans)
     no_chin: Spans = field(default_factory=Spans)
     disconnected: Spans = field(default_factory=Spans)
@@ -118,6 +119,8 @@ class BreathingEvidence:
 
     apnea_dips: Sequence[FlowDip] = ()
     hypopnea_dips: Sequence[FlowDip] = ()
+    apnea_sensors: Mapping[str, float] = field(default_factory=dict)  # seconds in use, by channel
+    hypopnea_sensors: Mapping[str, float] = field(default_factory=dict)
     no_flow: Spans = field(default_factory=Spans)
     measure: Callable[[Interval, bool], FlowDip | None] = lambda interval, for_apnea: None
 
@@ -142,7 +145,6 @@ class Burst(Interval):
 class LegEvidence:
     bursts: Sequence[Burst] = ()
     resting_levels: Mapping[str, float] = field(default_factory=dict)  # µV, by channel
-    no_emg: Spans = field(default_factory=Spans)
     measure: Callable[[Interval], Burst | None] = lambda interval: None
 
 

@@ -11,10 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ..model import Event
+from ..model.labels import MARKERS
 from ..phrases import count_of
 from .edf_header import Header, decoded, is_edf, read_header
 from .rows import Row, Table
 from .source import Source
+from .vocabulary import understand
 
 _ENTRY = re.compile(rb"([+-]\d{1,9}(?:[.,]\d*)?)(?:\x15(\d+(?:[.,]\d*)?)?)?\x14(.*)\x14", re.DOTALL)
 
@@ -34,6 +37,14 @@ def read(source: Source) -> Table | None:
     if len(kept) < len(rows):
         notes.append(f"{count_of(len(rows) - len(kept), 'annotation')} before the start, and left out.")
     return Table("edf+", kept, header.start and header.start.later(zero), notes=tuple(notes))
+
+
+def read_markers(path: Path, header: Header, zero: float) -> tuple[Event, ...]:
+    """Lights off and on, from a recording's own annotations."""
+    meanings = ((row, understand(row.text)) for row in _rows(path, header, zero)[0])
+    return tuple(
+        Event(row.onset, 0.0, label) for row, label in meanings if label and label in MARKERS and row.onset >= 0
+    )
 
 
 def record_onsets(path: Path, header: Header) -> Iterator[float | None]:

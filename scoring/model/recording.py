@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from .clock import Start
+from .scored import Event
 from .spans import Floats, Interval
 
 MICROVOLTS = "µV"
@@ -31,3 +32,4 @@ class Recording:
     gaps: tuple[Interval, ...] = ()
     source: str = "the recording"
     notes: tuple[str, ...] = ()
+    markers: tuple[Event, ...] = ()  # lights off and on

@@ -2,11 +2,22 @@
 
 from ..evidence import Desaturation, FlowDip
 from ..model import Interval, Spans, Stage
+from ..montage import Role
 from .checks import Check, Limit, all_of, any_of, at_least, at_most, fact, found
 from .registry import Limits, rule
 
 _DROP_TOLERANCE = 3
 _TIME_TOLERANCE = 1
+
+# In order of preference, by kind of study.
+APNEA_SENSORS = {
+    "diagnostic": (Role.THERMAL, Role.NASAL_PRESSURE, Role.PAP_FLOW, Role.RIP_SUM),
+    "pap": (Role.PAP_FLOW, Role.NASAL_PRESSURE, Role.THERMAL, Role.RIP_SUM),
+}
+HYPOPNEA_SENSORS = {
+    "diagnostic": (Role.NASAL_PRESSURE, Role.THERMAL, Role.PAP_FLOW, Role.RIP_SUM, Role.CHEST, Role.ABDOMEN),
+    "pap": (*APNEA_SENSORS["pap"], Role.CHEST, Role.ABDOMEN),
+}
 
 
 @rule(

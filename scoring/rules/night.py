@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ..evidence import Evidence, Shift
-from ..model import Candidate, Decision, Event, Family, Interval, Scoring, Timeline
+from ..model import Candidate, Decision, Epoch, Event, Family, Interval, Scoring, Timeline
 from ..model.labels import APNEAS
 from ..model.spans import overlap, widened
 from . import arousals, breathing, legs
@@ -18,10 +18,13 @@ from .staging import stage_epochs
 class Night:
     """The rules' verdicts on one study. Events are scored on `hypnogram` where one is given."""
 
-    def __init__(self, evidence: Evidence, book: RuleBook, hypnogram: Scoring | None = None) -> None:
+    def __init__(
+        self, evidence: Evidence, book: RuleBook, hypnogram: Scoring | None = None, markers: tuple[Event, ...] = ()
+    ) -> None:
         self.evidence, self.book = evidence, book
         signs = Signs(evidence.sleep, book) if evidence.sleep else None
-        self.hypnogram = hypnogram or (_staged(signs) if signs else Scoring())
+        self.hypnogram = Scoring(hypnogram.epochs if hypnogram else _staged(signs) if signs else (), markers)
+        self.staged_by_engine = hypnogram is None and signs is not None
         self._arousals = ArousalJudge(signs, self.hypnogram) if signs else None
         shifts = self._arousals.candidates() if self._arousals else []
         self._scored_arousals = held(shifts) if signs else None
@@ -84,7 +87,7 @@ def held(candidates: Iterable[Candidate]) -> list[Candidate]:
     return [candidate for candidate in candidates if candidate.decision.held]
 
 
-def _staged(signs: Signs) -> Scoring:
+def _staged(signs: Signs) -> tuple[Epoch, ...]:
     """Stages and arousals each depend on the other. So stage first on the shifts that would be arousals in any stage."""
     book, rises = signs.book, signs.evidence.chin_rises
     sure = [
@@ -94,7 +97,7 @@ def _staged(signs: Signs) -> Scoring:
         and arousals.rem_emg.check(book, arousals.longest_chin_rise(rises, shift)).held
     ]
     draft = Scoring(stage_epochs(signs, Timeline(sure)))
-    return Scoring(stage_epochs(signs, _as_signs(held(ArousalJudge(signs, draft).candidates()))))
+    return stage_epochs(signs, _as_signs(held(ArousalJudge(signs, draft).candidates())))
 
 
 def _as_signs(found: Sequence[Candidate]) -> Timeline[Sign]:

@@ -110,8 +110,11 @@ class _Stager:
         """Keep the verdicts of the rules that would have taken precedence. A near miss among them is a doubt."""
         near = [rival for rival in rivals if any(criterion.borderline for criterion in rival.criteria)]
         decision = _joined(decision, *(ruled_out(as_check(rival)) for rival in near))
-        obscured = self.signs.evidence.artifact.percent_of(window) + self.signs.evidence.no_eeg.percent_of(window)
-        return replace(doubted(decision, "artifact hides part of the EEG" if obscured > 20 else None), related=rivals)
+        obscured = self.signs.evidence.artifact.percent_of(window) + self.signs.evidence.partial_eeg.percent_of(window)
+        return replace(
+            doubted(decision, "artifact or a flat lead hides part of the EEG" if obscured > 20 else None),
+            related=rivals,
+        )
 
     def _definite_r(self, window: Interval) -> Decision:
         signs = self.signs

@@ -1,0 +1,78 @@
+"""One EEG lead, filtered once for every detector that reads it."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, signal
+
+from ..model import Floats, Interval, Mask, Spans
+from ..model.spans import samples_in
+from ..montage import Lead
+from .filters import TINY, band, blocks, moving_mean, moving_range, percentile_where, resampled
+
+RATE = 100.0
+POWER_RATE = 10.0
+Band = str | tuple[float, float]
+BANDS = {
+    "delta": (1.0, 4.0),
+    "theta": (4.0, 7.5),
+    "alpha": (7.5, 11.5),
+    "sigma": (11.5, 16.0),
+    "beta": (16.0, 30.0),
+    "muscle": (30.0, 45.0),
+}
+_USUAL_THETA_MICROVOLTS = 6.5  # RMS in adult sleep: the yardstick for a lead without a unit
+_ARTIFACT_MUSCLE_MICROVOLTS = 8.0
+_ARTIFACT_SWING_MICROVOLTS = 600.0
+
+
+class Eeg:
+    def __init__(self, lead: Lead) -> None:
+        self.missing = lead.flat
+        self.samples = resampled(lead.channel, RATE)
+        self._powers: dict[tuple[float, float], Floats] = {}
+        self.live: Mask = ~lead.flat.widened(1).mask(POWER_RATE, int(self.samples.size * POWER_RATE // RATE))
+        if not lead.in_microvolts:
+            self.samples = self.samples * _USUAL_THETA_MICROVOLTS / np.sqrt(self.usual(self.power("theta", 4), 50))
+            self._powers.clear()
+
+    def _squared(self, name: Band) -> Floats:
+        edges = BANDS[name] if isinstance(name, str) else name
+        if edges not in self._powers:
+            self._powers[edges] = blocks(band(self.samples, RATE, *edges) ** 2, round(RATE / POWER_RATE)).mean(axis=1)
+        return self._powers[edges]
+
+    def power(self, name: Band, seconds: float = 1.0) -> Floats:
+        """Mean square in a band, over a moving window."""
+        return np.maximum(moving_mean(self._squared(name), POWER_RATE, seconds), TINY)
+
+    def mean_power(self, name: Band, interval: Interval) -> float:
+        squared = self._squared(name)[samples_in(interval, POWER_RATE)]
+        return float(squared.sum()) / max(squared.size, 1)
+
+    def usual(self, series: Floats, percentile: float) -> float:
+        return percentile_where(series, self.live, percentile)
+
+    def total_power(self, seconds: float = 1.0) -> Floats:
+        return np.sum([self.power(name, seconds) for name in BANDS], axis=0, dtype=np.float64)
+
+    @cached_property
+    def _turns(self) -> NDArray[np.complex64]:
+        rhythms = band(self.samples, RATE, 6.0, 18.0).astype(np.float32)
+        analytic = signal.hilbert(rhythms, fft.next_fast_len(rhythms.size))[: rhythms.size]
+        return np.asarray(analytic[1:] * analytic[:-1].conj(), dtype=np.complex64)
+
+    def frequency(self, train: Interval) -> float:
+        """A train's frequency, from the mean turn of phase per sample."""
+        return float(np.angle(self._turns[samples_in(train, RATE)].sum())) * RATE / (2 * np.pi)
+
+    @cached_property
+    def artifact(self) -> Spans:
+        """Muscle, or swings that no brain wave reaches."""
+        muscle = self.power("muscle")
+        noisy = muscle > max(16 * self.usual(muscle, 25), _ARTIFACT_MUSCLE_MICROVOLTS**2)
+        swinging = moving_range(self.samples, RATE, 1.0) > _ARTIFACT_SWING_MICROVOLTS
+        return Spans(
+            [*Spans.where(noisy, POWER_RATE), *Spans.where(swinging, RATE)], bridge=1.0
+        ) - self.missing.widened(1)

@@ -1,0 +1,127 @@
+"""Eye movements. Conjugate ones are out of phase on the two EOG leads, while brain waves are in phase."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import signal
+
+from ..evidence import EyeMovement, EyeTrain
+from ..model import Floats, Interval, Spans
+from ..model.spans import widened
+from ..montage import Lead
+from .filters import TINY, band, resampled, turning_points
+
+RATE = 50.0
+_SMALLEST_MICROVOLTS = 25.0  # on each lead
+_SLOWEST_RAPID = 110.0  # µV/s
+_USUAL_MICROVOLTS = 8.0  # RMS at 1–5 Hz: the yardstick for leads without a unit
+_LONGEST_SLOW_SECONDS = 5.0
+_LONGEST_BLINK_SECONDS = 0.6
+_LONGEST_TRAIN_PAUSE_SECONDS = 2.5
+_TRAIN_IRREGULARITY = 0.35
+
+
+@dataclass(frozen=True)
+class _Stroke(Interval):
+    size: float  # µV, signed
+
+
+@dataclass(frozen=True)
+class Eyes:
+    movements: list[EyeMovement]
+    blinks: list[EyeTrain]
+    reading: list[EyeTrain]
+    rapid: Spans
+
+
+def find_eye_movements(left: Lead, right: Lead | None, frontal: Lead, hidden: Spans) -> Eyes:
+    """With one EOG lead, a movement counts as conjugate if it is clearly larger than in the `frontal` EEG."""
+    first = _prepared(left)
+    if right:
+        second = _prepared(right)
+        size = min(first.size, second.size)
+        opposed, common = (first[:size] - second[:size]) / 2, (first[:size] + second[:size]) / 2
+    else:
+        brain = _prepared(frontal)
+        size = min(first.size, brain.size)
+        opposed, common = first[:size], 1.5 * brain[:size]
+    rapid = [stroke for stroke in _rapid_strokes(opposed, common) if not hidden.overlapping(stroke)]
+    # The amplifier's return to zero after a rapid movement looks like a slow one.
+    busy = Spans(widened(stroke, 1.0, 2.0) for stroke in rapid) | hidden
+    slow = [stroke for stroke in _slow_strokes(opposed, common) if not busy.overlapping(stroke)]
+    movements = [EyeMovement(each.onset, each.end, each.duration) for each in (*rapid, *slow)]
+    return Eyes(movements, list(_trains(_pulses(rapid))), list(_trains(rapid)), Spans(rapid).widened(0.3))
+
+
+def _prepared(lead: Lead) -> Floats:
+    samples = band(resampled(lead.channel, RATE), RATE, 0.08, 7.0, order=2)
+    if lead.in_microvolts:
+        return samples
+    return samples * _USUAL_MICROVOLTS / (1.48 * float(np.median(np.abs(band(samples, RATE, 1.0, 5.0)))) + TINY)
+
+
+def _conjugate(opposed: Floats, common: Floats, first: int, last: int, smallest: float) -> bool:
+    size = abs(opposed[last] - opposed[first])
+    return bool(size >= smallest and abs(common[last] - common[first]) < 0.7 * size)
+
+
+def _rapid_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
+    """Peaks of speed. A stroke runs for as long as it keeps a fifth of that speed."""
+    velocity = np.gradient(opposed) * RATE
+    noise = 1.48 * float(np.median(np.abs(velocity)))
+    smallest = max(_SMALLEST_MICROVOLTS, 5 * 1.48 * float(np.median(np.abs(band(opposed, RATE, 1.0, None)))))
+    peaks = signal.find_peaks(np.abs(velocity), height=max(_SLOWEST_RAPID, 3.5 * noise))[0]
+    for peak in peaks.tolist():
+        first, last = peak, peak
+        while first > 0 and 0.2 < velocity[first] / velocity[peak] <= 1:
+            first -= 1
+        while last < velocity.size - 1 and 0.2 < velocity[last] / velocity[peak] <= 1:
+            last += 1
+        on_a_flank = max(velocity[first] / velocity[peak], velocity[last] / velocity[peak]) > 1
+        if not on_a_flank and _conjugate(opposed, common, first, last, smallest):
+            yield _Stroke(first / RATE, last / RATE, float(opposed[last] - opposed[first]))
+
+
+def _slow_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
+    slow, slow_common = (band(each, RATE, None, 1.0) for each in (opposed, common))
+    for first, last in pairwise(turning_points(slow, _SMALLEST_MICROVOLTS / 2)):
+        # Only the part in which the eyes move, without the rest before and after.
+        progress = (slow[first : last + 1] - slow[first]) / (slow[last] - slow[first])
+        moving = np.flatnonzero((progress > 0.1) & (progress < 0.9))
+        if moving.size and _conjugate(slow, slow_common, first, last, 1.4 * _SMALLEST_MICROVOLTS):
+            stroke = _Stroke(
+                (first + int(moving[0])) / RATE, (first + int(moving[-1])) / RATE, float(slow[last] - slow[first])
+            )
+            if 0.5 < stroke.duration <= _LONGEST_SLOW_SECONDS:
+                yield stroke
+
+
+def _pulses(strokes: Sequence[_Stroke]) -> list[_Stroke]:
+    """Strokes that are undone at once, as a blink is."""
+    pulses: list[_Stroke] = []
+    for out, back in pairwise(strokes):
+        undone = -1.6 < back.size / out.size < -0.6 and back.onset - out.end < 0.15
+        if (
+            undone
+            and back.end - out.onset <= _LONGEST_BLINK_SECONDS
+            and (not pulses or out.onset >= pulses[-1].end - 0.05)
+        ):
+            pulses.append(_Stroke(out.onset, back.end, out.size))
+    return pulses
+
+
+def _trains(strokes: Sequence[_Stroke]) -> Iterator[EyeTrain]:
+    """Regular rows of strokes that all go the same way. Those of R go to and fro, at no set pace."""
+    rows: list[list[_Stroke]] = []
+    for stroke in strokes:
+        last = rows[-1][-1] if rows else None
+        if last and last.size * stroke.size > 0 and stroke.onset - last.onset <= _LONGEST_TRAIN_PAUSE_SECONDS:
+            rows[-1].append(stroke)
+        else:
+            rows.append([stroke])
+    for row in (row for row in rows if len(row) >= 3):
+        intervals = np.diff([stroke.onset for stroke in row])
+        if intervals.std() < _TRAIN_IRREGULARITY * intervals.mean():
+            yield EyeTrain(row[0].onset, row[-1].end, len(row), 1 / float(intervals.mean()))

@@ -1,0 +1,121 @@
+"""Run each detector that the montage has the leads for."""
+
+from dataclasses import dataclass
+
+from ..evidence import Evidence, SleepEvidence
+from ..model import Interval, Spans, Timeline
+from ..montage import Lead, Montage, Role
+from ..montage.roles import EEG_ROLES, LEG_ROLES, derivation, is_bipolar
+from . import rhythms, transients
+from .airflow import Airflow, Search
+from .eeg import Eeg
+from .eyes import Eyes, find_eye_movements
+from .muscles import Chin, measure_chin, measure_legs
+from .oximetry import measure_oximetry
+from .shifts import find_shifts
+
+_FRONTAL, _CENTRAL, _OCCIPITAL = EEG_ROLES
+
+
+@dataclass(frozen=True)
+class SearchLevels:
+    """Where detectors should cut. The leg levels are in µV."""
+
+    airflow: Search
+    leg_start: float
+    leg_quiet: float
+    leg_rest: float
+
+
+def gather_evidence(montage: Montage, levels: SearchLevels) -> Evidence:
+    legs = [montage.leads[role] for role in LEG_ROLES if role in montage.leads]
+    oximeter = montage.first(Role.SPO2)
+    return Evidence(
+        duration=montage.duration,
+        sleep=_sleep_evidence(montage),
+        breathing=Airflow(montage, levels.airflow).evidence(),
+        oximetry=measure_oximetry(oximeter, montage.duration) if oximeter else None,
+        legs=measure_legs(legs, levels.leg_start, levels.leg_quiet, levels.leg_rest) if legs else None,
+    )
+
+
+def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
+    leads = {role: Eeg(montage.leads[role]) for role in EEG_ROLES if role in montage.leads}
+    if not leads:
+        return None
+
+    def best(*roles: Role) -> Eeg:
+        return next(leads[role] for role in roles if role in leads)
+
+    central, posterior = best(_CENTRAL, _FRONTAL, _OCCIPITAL), best(_OCCIPITAL, _CENTRAL, _FRONTAL)
+    slow_lead, amplitude_doubt = _slow_wave_lead(montage)
+    frontal = next((leads[role] for role in leads if montage.leads[role] is slow_lead), None) or Eeg(slow_lead)
+    everywhere = Spans([Interval(0, montage.duration)])
+    eyes, no_eog = _eyes(montage, slow_lead, central.artifact, everywhere)
+    chin = measure_chin(lead) if (lead := montage.first(Role.CHIN)) else Chin([], Spans(), everywhere)
+    alpha = rhythms.find_alpha(posterior, central)
+    spindles = [
+        each for eeg in dict.fromkeys((central, frontal)) for each in rhythms.find_spindles(eeg, Timeline(alpha))
+    ]
+    return SleepEvidence(
+        duration=montage.duration,
+        rhythms=alpha,
+        spindles=spindles,
+        k_complexes=transients.find_k_complexes(frontal, eyes.rapid),
+        slow_waves=transients.find_slow_waves(frontal, eyes.rapid),
+        vertex_waves=transients.find_vertex_waves(central),
+        background=rhythms.background_frequency(central),
+        shifts=find_shifts(list(leads.values()), Spans(spindles)),
+        artifact=central.artifact,
+        fast_activity=rhythms.find_fast_activity(central),
+        eye_movements=eyes.movements,
+        blinks=eyes.blinks,
+        reading=eyes.reading,
+        chin_tone=chin.tone,
+        chin_rises=chin.rises,
+        no_eeg=central.missing,
+        partial_eeg=Spans(span for eeg in (frontal, posterior) for span in eeg.missing),
+        no_eog=no_eog,
+        no_chin=chin.unknown,
+        disconnected=_disconnected(montage),
+        amplitude_doubt=amplitude_doubt,
+    )
+
+
+def _slow_wave_lead(montage: Montage) -> tuple[Lead, str | None]:
+    """The frontal lead, but never Fz-Cz: then E1-Fpz, or else the central one. With the reason to doubt its amplitudes."""
+    frontal, central, eye = (montage.first(role) for role in (_FRONTAL, _CENTRAL, Role.EOG_LEFT))
+    acceptable = frontal is not None and is_bipolar(frontal.channel.label)
+    if frontal and not acceptable:
+        lead, standard = frontal, True
+    elif acceptable and eye and derivation(eye.channel.label) == ("e1", "fpz"):
+        lead, standard = eye, True
+    else:
+        lead = central or frontal or montage.leads[_OCCIPITAL]
+        standard = acceptable and lead is central and not is_bipolar(lead.channel.label)
+    if not lead.in_microvolts:
+        return lead, "the EEG has no voltage unit, so the slow waves' height is an estimate"
+    return lead, None if standard else "with no frontal lead, the slow waves' height is approximate"
+
+
+def _eyes(montage: Montage, frontal: Lead, artifact: Spans, everywhere: Spans) -> tuple[Eyes, Spans]:
+    leads = [montage.leads[role] for role in (Role.EOG_LEFT, Role.EOG_RIGHT) if role in montage.leads]
+    if not leads:
+        return Eyes([], [], [], Spans()), everywhere
+    missing = Spans(span for lead in leads for span in lead.flat)
+    return find_eye_movements(
+        leads[0], leads[1] if len(leads) > 1 else None, frontal, artifact | missing.widened(1)
+    ), missing
+
+
+def _disconnected(montage: Montage) -> Spans:
+    """Where EEG, eyes and chin are all flat together while the recorder runs on."""
+    leads = [
+        montage.leads[role] for role in (*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, Role.CHIN) if role in montage.leads
+    ]
+    if not montage.first(Role.EOG_LEFT, Role.EOG_RIGHT, Role.CHIN):
+        return Spans()
+    flat = leads[0].flat - montage.gaps
+    for lead in leads[1:]:
+        flat &= lead.flat
+    return flat

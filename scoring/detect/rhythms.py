@@ -1,0 +1,103 @@
+"""Rhythmic EEG: alpha trains, spindles, the background's frequency and waking fast activity."""
+
+import numpy as np
+
+from ..evidence import Reading, Wave
+from ..model import Floats, Interval, Spans, Timeline
+from ..model.spans import runs, samples_in
+from .eeg import BANDS, POWER_RATE, RATE, Eeg
+from .filters import at_rate, band, blocks, moving_percentile, moving_rms
+
+_ALPHA_BAND = (7.3, 13.5)
+_ALPHA_SHARE = 0.45
+_SHORTEST_ALPHA_SECONDS = 1.0
+_SPINDLE_BAND = (10.5, 16.5)
+_SPINDLE_LIKE_HZ = 11.3
+_LONGEST_SPINDLE_SECONDS = 4.0
+_SPINDLE_CANDIDATE = 2.0  # times the background
+_SPINDLE_SHARE = 0.3
+_READING_SECONDS = 10
+_FAST_OVER_SLOW = 0.35
+
+
+def find_alpha(posterior: Eeg, central: Eeg) -> list[Wave]:
+    """Stretches in which the alpha band holds most of the power, bridged over its waning."""
+    share = posterior.power(_ALPHA_BAND) / posterior.total_power()
+    trains = Spans.where((share > _ALPHA_SHARE) & posterior.live, POWER_RATE, bridge=1.0)
+    sharp = posterior.power(_ALPHA_BAND, 0.3)
+    waves = []
+    for train in Spans(trimmed(train, sharp) for train in trains).lasting(_SHORTEST_ALPHA_SECONDS):
+        wave = Wave(train.onset, train.end, posterior.frequency(train))
+        if not _is_spindle(wave, posterior, central):
+            waves.append(wave)
+    return waves
+
+
+def trimmed(train: Interval, power: Floats) -> Interval:
+    """Undo the widening by a long window: the edges lie where a short one shows half the train's amplitude."""
+    window = samples_in(train, POWER_RATE)
+    strong = np.flatnonzero(power[window] >= np.median(power[window]) / 4)
+    return Interval((window.start + int(strong[0])) / POWER_RATE, (window.start + int(strong[-1]) + 1) / POWER_RATE)
+
+
+def _is_spindle(train: Wave, posterior: Eeg, central: Eeg) -> bool:
+    """Fast alpha and slow spindles share a band. Alpha is the longer, and the larger at the back."""
+    if train.frequency < _SPINDLE_LIKE_HZ:
+        return False
+    if posterior is central:
+        return train.duration < _LONGEST_SPINDLE_SECONDS
+    return (
+        central.mean_power(_ALPHA_BAND, train) > posterior.mean_power(_ALPHA_BAND, train)
+        and train.duration < _LONGEST_SPINDLE_SECONDS
+    )
+
+
+def find_spindles(eeg: Eeg, alpha: Timeline[Wave]) -> list[Wave]:
+    """Bursts of sigma that stand out from the minute around them and from the neighbouring bands."""
+    envelope = moving_rms(band(eeg.samples, RATE, *_SPINDLE_BAND), RATE, 0.2)
+    coarse = at_rate(envelope, RATE, POWER_RATE, eeg.live.size)
+    background = np.maximum(moving_percentile(coarse, POWER_RATE, 60, 40), 0.5 * eeg.usual(coarse, 40))
+    prominence = envelope / at_rate(background, POWER_RATE, RATE, envelope.size)
+    spindles = []
+    for first, stop in runs(prominence > 0.75 * _SPINDLE_CANDIDATE):
+        peak = float(prominence[first:stop].max())
+        if peak < _SPINDLE_CANDIDATE or stop - first < 0.3 * RATE:
+            continue
+        strong = np.flatnonzero(prominence[first:stop] >= 0.3 * peak)
+        burst = Interval((first + int(strong[0])) / RATE, (first + int(strong[-1]) + 1) / RATE)
+        if burst.duration > _LONGEST_SPINDLE_SECONDS or not _mostly_sigma(eeg, burst):
+            continue
+        frequency = eeg.frequency(burst)
+        if not any(abs(train.frequency - frequency) < 1.5 for train in alpha.overlapping(burst)):
+            spindles.append(Wave(burst.onset, burst.end, frequency, float(envelope[first:stop].max()) * 8**0.5, peak))
+    return spindles
+
+
+def _mostly_sigma(eeg: Eeg, burst: Interval) -> bool:
+    """Muscle and sharp transients raise every band at once."""
+    if eeg.missing.overlapping(burst) or eeg.artifact.overlapping(burst):
+        return False
+    sigma = eeg.mean_power(_SPINDLE_BAND, burst)
+    theta, alpha, beta, muscle = (eeg.mean_power(name, burst) for name in ("theta", "alpha", "beta", "muscle"))
+    return sigma > _SPINDLE_SHARE * (sigma + theta + alpha + beta) and sigma > 2.5 * (beta + muscle)
+
+
+def background_frequency(eeg: Eeg) -> list[Reading]:
+    """The power-weighted frequency from theta to beta, every 10 s."""
+    size = round(_READING_SECONDS * POWER_RATE)
+    names = ("theta", "alpha", "sigma", "beta")
+    powers = np.array([blocks(eeg.power(name), size).mean(axis=1) for name in names])
+    centres = np.array([np.sqrt(np.prod(BANDS[name])) for name in names])
+    frequencies = np.exp(np.log(centres) @ powers / powers.sum(axis=0))
+    return [
+        Reading(index * _READING_SECONDS, (index + 1) * _READING_SECONDS, value)
+        for index, value in enumerate(frequencies.tolist())
+    ]
+
+
+def find_fast_activity(eeg: Eeg) -> Spans:
+    """Where beta and muscle rival the slow bands, and stand well above their level in sleep."""
+    fast = eeg.power("beta", 3) + eeg.power("muscle", 3)
+    slow = eeg.power("delta", 3) + eeg.power("theta", 3)
+    waking = (fast > _FAST_OVER_SLOW * slow) & (fast > 2 * eeg.usual(fast, 25)) & eeg.live
+    return Spans.where(waking, POWER_RATE, bridge=2.0).lasting(3.0)

@@ -1,0 +1,59 @@
+"""Abrupt shifts of EEG frequency: the candidates for arousals."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..evidence import Shift
+from ..model import Floats, Interval, Spans, Timeline
+from ..model.spans import runs, samples_in, widened
+from .eeg import POWER_RATE, Eeg
+from .filters import moving_percentile
+from .rhythms import trimmed
+
+_BEFORE_SECONDS = 16.0
+_CANDIDATE_STRENGTH = 3.0
+_SHORTEST_SECONDS = 1.5
+_LONGEST_SECONDS = 30.0
+_LEAST_SHARE = {"theta": 0.6, "alpha": 0.3, "beta": 0.04}  # of all the power, for the shift to show on the page
+
+
+def find_shifts(leads: Sequence[Eeg], spindles: Spans) -> list[Shift]:
+    """Rises in theta, alpha or beta over the seconds before them, on any lead."""
+    rises = Timeline(rise for eeg in leads for name in _LEAST_SHARE for rise in _rises(eeg, name, spindles))
+    shifts = []
+    for span in Spans(rises, bridge=0.5):
+        # Weak rises at the edges of a strong one are noise, and would blur its timing.
+        parts = rises.overlapping(span)
+        strongest = max(parts, key=lambda rise: rise.strength * min(rise.duration, 3.0))
+        core = Spans((rise for rise in parts if rise.strength >= strongest.strength / 2), bridge=1.0).overlapping(
+            strongest
+        )[0]
+        shifts.append(Shift(core.onset, min(core.end, core.onset + _LONGEST_SECONDS), strongest.strength))
+    return shifts
+
+
+def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
+    power, sharp = eeg.power(name), eeg.power(name, 0.3)
+    before = _level_before(power)
+    visible = (power > _LEAST_SHARE[name] * eeg.total_power()) & eeg.live
+    if name != "theta":  # spindles spill into both neighbouring bands
+        visible &= ~(spindles.widened(0.3).mask(POWER_RATE, power.size) & (eeg.power("sigma") > power))
+    reached = 0
+    for first, _ in runs(visible & (power > _CANDIDATE_STRENGTH * before)):
+        if first < reached:
+            continue
+        # The level before is frozen here, or a long shift would become its own baseline.
+        ahead = slice(first, first + round(_LONGEST_SECONDS * POWER_RATE))
+        raised = visible[ahead] & (power[ahead] > _CANDIDATE_STRENGTH * before[first])
+        length = next(iter(Spans.where(raised, POWER_RATE, bridge=0.6))).end
+        reached = first + round(length * POWER_RATE)
+        rise = trimmed(Interval(first / POWER_RATE, reached / POWER_RATE), sharp)
+        if rise.duration >= _SHORTEST_SECONDS and not eeg.missing.overlapping(widened(rise, _BEFORE_SECONDS / 2, 0)):
+            yield Shift(rise.onset, rise.end, float(np.median(sharp[samples_in(rise, POWER_RATE)]) / before[first]))
+
+
+def _level_before(power: Floats) -> Floats:
+    centred = moving_percentile(power, POWER_RATE, _BEFORE_SECONDS)
+    lag = round((_BEFORE_SECONDS / 2 + 0.5) * POWER_RATE)
+    return np.concatenate([np.full(lag, centred[0]), centred])[: power.size]

@@ -1,0 +1,85 @@
+"""Single EEG waves, measured between zero crossings: slow waves, K complexes and vertex waves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..evidence import Wave
+from ..model import Floats, Spans
+from .eeg import RATE, Eeg
+from .filters import TINY, band, blocks, moving_percentile
+
+_SLOW_BAND = (0.3, 4.0)
+_SMALLEST_SLOW_MICROVOLTS = 50.0
+_SMALLEST_K_MICROVOLTS = 70.0
+_LONGEST_K_SECONDS = 2.5
+_SMALLEST_VERTEX_MICROVOLTS = 45.0
+_CANDIDATE_PROMINENCE = 2.0
+
+
+def find_slow_waves(eeg: Eeg, eyes: Spans) -> list[Wave]:
+    """Each negative half-wave with the positive one after it. `eyes` are movements that spill into the lead."""
+    slow = band(eeg.samples, RATE, *_SLOW_BAND, order=2)
+    return [
+        Wave(first / RATE, stop / RATE, RATE / (stop - first), amplitude)
+        for first, stop, amplitude in _cycles(slow, _SMALLEST_SLOW_MICROVOLTS)
+        if not eyes.overlapping(Wave(first / RATE, stop / RATE))
+    ]
+
+
+def find_k_complexes(eeg: Eeg, eyes: Spans) -> list[Wave]:
+    slow = band(eeg.samples, RATE, *_SLOW_BAND, order=2)
+    background = _background(eeg.samples)
+    hidden = eyes | eeg.artifact | eeg.missing.widened(1)
+    complexes = []
+    for first, stop, amplitude in _cycles(slow, _SMALLEST_K_MICROVOLTS):
+        cycle = slow[first:stop]
+        # The filter draws out the tails, so the edges are taken where the wave has all but gone.
+        body = np.flatnonzero(np.abs(cycle) > 0.08 * amplitude)
+        onset, end = (first + int(body[0])) / RATE, (first + int(body[-1]) + 1) / RATE
+        wave = Wave(
+            onset, end, 1 / (end - onset), amplitude, amplitude / background[min(int(onset), background.size - 1)]
+        )
+        biphasic = min(-cycle.min(), cycle.max()) > 0.2 * amplitude and cycle.argmax() - cycle.argmin() < RATE
+        if (
+            biphasic
+            and wave.prominence >= _CANDIDATE_PROMINENCE
+            and wave.duration <= _LONGEST_K_SECONDS
+            and not hidden.overlapping(wave)
+        ):
+            complexes.append(wave)
+    return complexes
+
+
+def find_vertex_waves(eeg: Eeg) -> list[Wave]:
+    """Sharp negative peaks; the width is that of the negative phase."""
+    sharp = band(eeg.samples, RATE, 1.0, 8.0, order=2)
+    background = _background(eeg.samples) / 2
+    waves = []
+    for first, stop, _ in _cycles(sharp, _SMALLEST_VERTEX_MICROVOLTS):
+        depth, width = -float(sharp[first:stop].min()), np.count_nonzero(sharp[first:stop] < 0) / RATE
+        prominence = depth / background[min(int(first / RATE), background.size - 1)]
+        wave = Wave(first / RATE, first / RATE + width, 0.5 / width, depth, prominence)
+        if (
+            depth >= _SMALLEST_VERTEX_MICROVOLTS
+            and prominence >= _CANDIDATE_PROMINENCE
+            and not eeg.artifact.overlapping(wave)
+        ):
+            waves.append(wave)
+    return waves
+
+
+def _cycles(samples: Floats, smallest: float) -> Iterator[tuple[int, int, float]]:
+    """From one downward zero crossing to the next, with the peak-to-peak amplitude."""
+    crossings = np.flatnonzero((samples[:-1] >= 0) & (samples[1:] < 0)) + 1
+    if crossings.size < 2:
+        return
+    amplitudes = (np.maximum.reduceat(samples, crossings) - np.minimum.reduceat(samples, crossings))[:-1]
+    for index in np.flatnonzero(amplitudes >= smallest).tolist():
+        yield int(crossings[index]), int(crossings[index + 1]), float(amplitudes[index])
+
+
+def _background(samples: Floats) -> Floats:
+    """The usual peak-to-peak amplitude of delta and theta around each second."""
+    seconds = blocks(band(samples, RATE, 1.0, 8.0, order=2), round(RATE))
+    return np.maximum(moving_percentile(np.ptp(seconds, axis=1), 1.0, 40, 35), TINY)
