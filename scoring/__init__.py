@@ -3,7 +3,7 @@
 from .catalogue import list_rules
 from .engine import ScoreOptions, Study, score
 from .errors import InputError
-from .formats import read_recording, read_scoring, write_scoring
+from .formats import convert, read_recording, read_scoring, write_scoring
 from .inspection import inspect
 from .model import Decision, Epoch, Event, Recording, Scoring, Stage
 
@@ -17,6 +17,7 @@ __all__ = [
     "Scoring",
     "Stage",
     "Study",
+    "convert",
     "inspect",
     "list_rules",
     "read_recording",

@@ -1,14 +1,16 @@
 """The reference engine: a recording in, a scored study out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .catalogue import RuleEntry, list_rules
 from .errors import InputError
 from .evidence import Evidence
 from .formats import read_recording, read_scoring
 from .formats.files import PathLike
+from .formats.native_json import document_of, event_entry
 from .limitations import limitations
 from .model import Decision, Epoch, Event, Recording, Scoring
 from .model.labels import MARKERS
@@ -53,8 +55,28 @@ class Study:
         """Why an event that someone else marked is not among the engine's. None where it cannot tell."""
         return self._night.judge(event)
 
+    @property
+    def duration(self) -> float:
+        return self._night.evidence.duration
+
+    @property
+    def rules(self) -> tuple[RuleEntry, ...]:
+        """The rule book, with the thresholds that were in force."""
+        return list_rules(edition=self._night.book.edition, hypopnea=self._night.book.hypopnea)
+
     def to_frame(self) -> "pd.DataFrame":
         return self.scoring.to_frame()
+
+    def to_dict(self) -> dict[str, object]:
+        """The content of `epochal score --json`. It reads back as a scored file."""
+        return {
+            "rule_book": self.rule_book,
+            "channels": self.channels,
+            "summary": {key: asdict(figure) for key, figure in self.summary.items()},
+            "notes": self.notes,
+            **document_of(self.scoring),
+            "rejected": [event_entry(event) for event in self.rejected],
+        }
 
 
 def score(recording: Recording | PathLike, options: ScoreOptions | None = None, *, coding: str | None = None) -> Study:

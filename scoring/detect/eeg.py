@@ -22,7 +22,7 @@ BANDS = {
     "beta": (16.0, 30.0),
     "muscle": (30.0, 45.0),
 }
-_USUAL_THETA_MICROVOLTS = 6.5  # RMS in adult sleep: the yardstick for a lead without a unit
+_USUAL_THETA_MICROVOLTS = 5.5  # upper quartile of RMS in adult sleep: the yardstick for a lead without a unit
 _ARTIFACT_MUSCLE_MICROVOLTS = 8.0
 _ARTIFACT_SWING_MICROVOLTS = 600.0
 
@@ -34,7 +34,7 @@ class Eeg:
         self._powers: dict[tuple[float, float], Floats] = {}
         self.live: Mask = ~lead.flat.widened(1).mask(POWER_RATE, int(self.samples.size * POWER_RATE // RATE))
         if not lead.in_microvolts:
-            self.samples = self.samples * _USUAL_THETA_MICROVOLTS / np.sqrt(self.usual(self.power("theta", 4), 50))
+            self.samples = self.samples * _USUAL_THETA_MICROVOLTS / np.sqrt(self.usual(self.power("theta", 4), 75))
             self._powers.clear()
 
     def _squared(self, name: Band) -> Floats:

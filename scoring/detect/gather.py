@@ -15,6 +15,7 @@ from .oximetry import measure_oximetry
 from .shifts import find_shifts
 
 _FRONTAL, _CENTRAL, _OCCIPITAL = EEG_ROLES
+_WAKING_SECONDS = 6.0
 
 
 @dataclass(frozen=True)
@@ -53,21 +54,26 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
     everywhere = Spans([Interval(0, montage.duration)])
     eyes, no_eog = _eyes(montage, slow_lead, central.artifact, everywhere)
     chin = measure_chin(lead) if (lead := montage.first(Role.CHIN)) else Chin([], Spans(), everywhere)
+    fast = rhythms.find_fast_activity(central)
+    # Amid waking EEG, large slow deflections come from the eyes and the body, and sigma is part of the beta.
+    waking = fast.lasting(_WAKING_SECONDS).widened(-1.5)
     alpha = rhythms.find_alpha(posterior, central)
     spindles = [
-        each for eeg in dict.fromkeys((central, frontal)) for each in rhythms.find_spindles(eeg, Timeline(alpha))
+        each
+        for eeg in dict.fromkeys((central, frontal))
+        for each in rhythms.find_spindles(eeg, Timeline(alpha), waking)
     ]
     return SleepEvidence(
         duration=montage.duration,
         rhythms=alpha,
         spindles=spindles,
-        k_complexes=transients.find_k_complexes(frontal, eyes.rapid),
-        slow_waves=transients.find_slow_waves(frontal, eyes.rapid),
+        k_complexes=transients.find_k_complexes(frontal, eyes.rapid | waking),
+        slow_waves=transients.find_slow_waves(frontal, eyes.rapid | waking),
         vertex_waves=transients.find_vertex_waves(central),
         background=rhythms.background_frequency(central),
         shifts=find_shifts(list(leads.values()), Spans(spindles)),
         artifact=central.artifact,
-        fast_activity=rhythms.find_fast_activity(central),
+        fast_activity=fast,
         eye_movements=eyes.movements,
         blinks=eyes.blinks,
         reading=eyes.reading,

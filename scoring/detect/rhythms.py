@@ -17,12 +17,17 @@ _LONGEST_SPINDLE_SECONDS = 4.0
 _SPINDLE_CANDIDATE = 2.0  # times the background
 _SPINDLE_SHARE = 0.3
 _READING_SECONDS = 10
-_FAST_OVER_SLOW = 0.35
+_FAST_OVER_THETA = 0.7
+_FAST_OVER_DELTA = 0.1
+_FAST_OVER_USUAL = 1.7
 
 
 def find_alpha(posterior: Eeg, central: Eeg) -> list[Wave]:
-    """Stretches in which the alpha band holds most of the power, bridged over its waning."""
-    share = posterior.power(_ALPHA_BAND) / posterior.total_power()
+    """Stretches in which the alpha band holds most of the power, bridged over its waning.
+
+    Delta counts half, since blinks and sweat add it without hiding the rhythm from the eye.
+    """
+    share = posterior.power(_ALPHA_BAND) / (posterior.total_power() - posterior.power("delta") / 2)
     trains = Spans.where((share > _ALPHA_SHARE) & posterior.live, POWER_RATE, bridge=1.0)
     sharp = posterior.power(_ALPHA_BAND, 0.3)
     waves = []
@@ -52,7 +57,7 @@ def _is_spindle(train: Wave, posterior: Eeg, central: Eeg) -> bool:
     )
 
 
-def find_spindles(eeg: Eeg, alpha: Timeline[Wave]) -> list[Wave]:
+def find_spindles(eeg: Eeg, alpha: Timeline[Wave], waking: Spans) -> list[Wave]:
     """Bursts of sigma that stand out from the minute around them and from the neighbouring bands."""
     envelope = moving_rms(band(eeg.samples, RATE, *_SPINDLE_BAND), RATE, 0.2)
     coarse = at_rate(envelope, RATE, POWER_RATE, eeg.live.size)
@@ -65,7 +70,7 @@ def find_spindles(eeg: Eeg, alpha: Timeline[Wave]) -> list[Wave]:
             continue
         strong = np.flatnonzero(prominence[first:stop] >= 0.3 * peak)
         burst = Interval((first + int(strong[0])) / RATE, (first + int(strong[-1]) + 1) / RATE)
-        if burst.duration > _LONGEST_SPINDLE_SECONDS or not _mostly_sigma(eeg, burst):
+        if burst.duration > _LONGEST_SPINDLE_SECONDS or waking.overlapping(burst) or not _mostly_sigma(eeg, burst):
             continue
         frequency = eeg.frequency(burst)
         if not any(abs(train.frequency - frequency) < 1.5 for train in alpha.overlapping(burst)):
@@ -98,6 +103,6 @@ def background_frequency(eeg: Eeg) -> list[Reading]:
 def find_fast_activity(eeg: Eeg) -> Spans:
     """Where beta and muscle rival the slow bands, and stand well above their level in sleep."""
     fast = eeg.power("beta", 3) + eeg.power("muscle", 3)
-    slow = eeg.power("delta", 3) + eeg.power("theta", 3)
-    waking = (fast > _FAST_OVER_SLOW * slow) & (fast > 2 * eeg.usual(fast, 25)) & eeg.live
+    rival = np.maximum(_FAST_OVER_THETA * eeg.power("theta", 3), _FAST_OVER_DELTA * eeg.power("delta", 3))
+    waking = (fast > rival) & (fast > _FAST_OVER_USUAL * eeg.usual(fast, 25)) & eeg.live
     return Spans.where(waking, POWER_RATE, bridge=2.0).lasting(3.0)

@@ -17,20 +17,20 @@ _SMALLEST_VERTEX_MICROVOLTS = 45.0
 _CANDIDATE_PROMINENCE = 2.0
 
 
-def find_slow_waves(eeg: Eeg, eyes: Spans) -> list[Wave]:
-    """Each negative half-wave with the positive one after it. `eyes` are movements that spill into the lead."""
+def find_slow_waves(eeg: Eeg, intruding: Spans) -> list[Wave]:
+    """Each negative half-wave with the positive one after it. In `intruding`, eyes or body spill into the lead."""
     slow = band(eeg.samples, RATE, *_SLOW_BAND, order=2)
     return [
         Wave(first / RATE, stop / RATE, RATE / (stop - first), amplitude)
         for first, stop, amplitude in _cycles(slow, _SMALLEST_SLOW_MICROVOLTS)
-        if not eyes.overlapping(Wave(first / RATE, stop / RATE))
+        if not intruding.overlapping(Wave(first / RATE, stop / RATE))
     ]
 
 
-def find_k_complexes(eeg: Eeg, eyes: Spans) -> list[Wave]:
+def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:
     slow = band(eeg.samples, RATE, *_SLOW_BAND, order=2)
     background = _background(eeg.samples)
-    hidden = eyes | eeg.artifact | eeg.missing.widened(1)
+    hidden = intruding | eeg.artifact | eeg.missing.widened(1)
     complexes = []
     for first, stop, amplitude in _cycles(slow, _SMALLEST_K_MICROVOLTS):
         cycle = slow[first:stop]

@@ -2,6 +2,6 @@
 
 from .edf_recording import is_recording, read_recording
 from .reading import read_scoring
-from .writing import write_scoring
+from .writing import convert, write_scoring
 
-__all__ = ["is_recording", "read_recording", "read_scoring", "write_scoring"]
+__all__ = ["convert", "is_recording", "read_recording", "read_scoring", "write_scoring"]

@@ -1,6 +1,7 @@
 """Write a scoring in the format that the file's suffix names."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
@@ -9,6 +10,7 @@ from . import native_csv, native_json
 from .edf_recording import is_recording
 from .edf_writing import write_annotations
 from .files import PathLike, check_output, json_text, write_text
+from .reading import read_scoring
 
 SCORING_SUFFIXES = (".csv", ".json", ".edf")
 
@@ -27,6 +29,23 @@ def write_scoring(scoring: Scoring, path: PathLike) -> None:
         write_annotations(scoring, path)
     else:
         raise InputError(f"{path}: there is no stage or event to write, and EDF+ cannot be empty. Write .csv instead.")
+
+
+def convert(source: PathLike, target: PathLike, *, coding: str | None = None) -> Scoring:
+    """Read any scored file and write it as `target`. Returns the scoring; its `notes` say what was left behind."""
+    suffix = check_output(Path(target), SCORING_SUFFIXES, [source])
+    scoring = read_scoring(source, coding=coding)
+    write_scoring(scoring, target)
+    decisions = [item.decision for items in (scoring.epochs, scoring.events) for item in items if item.decision]
+    if suffix == ".edf" and decisions:
+        return replace(
+            scoring, notes=(*scoring.notes, "EDF+ has no place for rules and certainties; they were left out.")
+        )
+    if suffix == ".csv" and any(decision.criteria for decision in decisions):
+        return replace(
+            scoring, notes=(*scoring.notes, "CSV keeps each rule and certainty, but not the measured values.")
+        )
+    return scoring
 
 
 def _holds_signals(path: Path) -> bool:

@@ -8,7 +8,7 @@ from .registry import REGISTRY, Limits, as_check, rule
 from .signs import Signs
 
 _LOOK_BACK_SECONDS = 2 * EPOCH_SECONDS
-_EDGE_SECONDS = 1.0  # alpha and artifact that begin this close before a shift are part of it
+_EDGE_SECONDS = 2.5  # signs of wake that begin this close before a shift are part of it
 
 
 @rule(

@@ -46,7 +46,7 @@ class Signs:
         self.slow_waves = Spans(self._meeting(waves.slow_wave, evidence.slow_waves, "a slow wave")) - evidence.artifact
         self.movements = Spans(epoch for epoch in self.epochs if self.movement(epoch).held)
         self.sleep_rems, self.waking_eyes = self._sort_eye_movements()
-        self.wake = self.alpha | self.waking_eyes | self._unseen_wake()
+        self.wake = self.alpha | self.waking_eyes | self._eyes_open()
         self._not_lamf = self.alpha | self.slow_waves | evidence.artifact
 
     def _meeting(self, rule: "Rule[[T]]", candidates: Iterable[T], name: str) -> Timeline[Sign]:
@@ -62,9 +62,10 @@ class Signs:
         pause = self.book.limits(stages.w_eyes)["pause"].value
         return Timeline(set(rems) - set(awake)), Spans([*trains, *awake], bridge=pause)
 
-    def _unseen_wake(self) -> Spans:
-        """Without an EOG, waking beta and muscle stand in for the eye movements that cannot be seen."""
-        return self.evidence.fast_activity & self.evidence.no_eog
+    def _eyes_open(self) -> Spans:
+        """Waking beta and muscle show how long the eyes were open. Without an EOG, they stand in for the eyes."""
+        fast = self.evidence.fast_activity
+        return (fast & self.evidence.no_eog) | (span for span in fast if self.waking_eyes.overlapping(span))
 
     def movement(self, epoch: Interval) -> Check:
         return waves.body_movement.check(self.book, self.evidence.artifact.percent_of(epoch))

@@ -1,0 +1,45 @@
+"""The command table, and the one place where errors become messages."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from . import commands, demo
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (demo.demo, commands.score, commands.compare, commands.inspect, commands.convert, commands.rules):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"epochal {version('epochal')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Where sleep scorers disagree, by how much, and which AASM rule it is about. Start with: epochal demo"""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows code page has no κ
+    try:
+        app(prog_name="epochal")
+    except Exception as error:
+        from ..scoring.errors import InputError
+
+        unforeseen = (
+            f"Epochal failed, through a fault of its own ({type(error).__name__}: {error}). Please report this."
+        )
+        print(f"Error: {error if isinstance(error, InputError) else unforeseen}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,49 @@
+"""Options that mean the same in every command, and their parsing."""
+
+import glob
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import BadParameter, Option
+
+Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
+Coding = Annotated[
+    str | None,
+    Option(metavar="NAME", help="What stage numbers mean: rk (5 is R), compact (4 is R), ucddb (1 is R) or deltamed."),
+]
+Paper = Annotated[str, Option(metavar="SIZE", help="The report's page size: letter or a4.")]
+Edition = Annotated[str, Option(metavar="NAME", help="The manual's edition: 2.1.")]
+Hypopnea = Annotated[str | None, Option(metavar="RULE", help="1A (3 % or an arousal; the default) or 1B (4 %).")]
+Age = Annotated[float | None, Option(metavar="YEARS", help="The patient's age. Only adults can be scored.")]
+StudyKind = Annotated[str, Option("--study", metavar="KIND", help="diagnostic, or pap to read the device's flow.")]
+Channels = Annotated[
+    list[str] | None,
+    Option("--channel", metavar="ROLE=LABEL", help="Give a role to a channel, or ROLE=none. Repeat as needed."),
+]
+Stages = Annotated[Path | None, Option(metavar="FILE", help="Score the events on this hypnogram.")]
+
+
+def channel_roles(given: Sequence[str] | None) -> dict[str, str]:
+    roles = {}
+    for each in given or ():
+        role, _, label = each.partition("=")
+        if not label.strip():
+            raise BadParameter(f"'{each}' names no channel. Write it as thermal=Airflow.", param_hint="--channel")
+        roles[role.strip()] = label.strip()
+    return roles
+
+
+def epoch_range(given: str | None) -> tuple[int, int] | None:
+    if given is None:
+        return None
+    if (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", given)) is None:
+        raise BadParameter(f"'{given}' is not a range. Write it as 201-400.", param_hint="--epochs")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def expanded(paths: Sequence[Path]) -> list[Path]:
+    """Expand `*.edf`, which the Windows shells leave to the program."""
+    matches = ([] if path.exists() else sorted(glob.glob(str(path))) for path in paths)  # noqa: PTH207
+    return [Path(each) for path, found in zip(paths, matches, strict=True) for each in found or [str(path)]]

@@ -1,0 +1,149 @@
+"""Results on the terminal. Users' text is never read as markup."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from ..qa import Comparison
+from ..reports import numbers, save
+from ..reports.saving import PAPERS
+from ..scoring import Study
+from ..scoring.catalogue import RuleEntry
+from ..scoring.errors import require_choice
+from ..scoring.formats.files import check_output, json_text
+from ..scoring.inspection import Inspection
+from ..scoring.phrases import count_of, quoted
+
+_MOST_LABELS = 30
+
+
+def _console() -> Console:
+    return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 120)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for index, title in enumerate(header):
+        table.add_column(title, justify="left" if index < text_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    _console().print(table)
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def progress(step: str) -> None:
+    print(step, file=sys.stderr, flush=True)
+
+
+def document(content: Mapping[str, object]) -> None:
+    sys.stdout.write(json_text(content))
+
+
+def check_outputs(
+    outputs: Sequence[Path] | None, suffixes: Sequence[str], paper: str, inputs: Iterable[Path | None]
+) -> None:
+    """Refuse a bad output before the work is done, not after."""
+    require_choice("--paper", paper, PAPERS)
+    sources = list(filter(None, inputs))
+    for output in outputs or ():
+        check_output(output, suffixes, sources)
+
+
+def save_all(result: Comparison | Study, outputs: Sequence[Path] | None, paper: str) -> list[Path]:
+    saved = [save(result, output, paper=paper) for output in outputs or ()]
+    warn(dict.fromkeys(each.note for each in saved if each.note))
+    return [each.path for each in saved]
+
+
+def wrote(paths: Iterable[Path]) -> None:
+    for path in dict.fromkeys(paths):
+        print(f"Wrote {path}")
+
+
+def study(result: Study, written: Sequence[Path]) -> None:
+    scoring = result.scoring
+    print(f"{result.rule_book}: {count_of(len(scoring.epochs), 'epoch')}, {count_of(len(scoring.events), 'event')}.")
+    _table(("Summary", ""), ((figure.title, numbers.summary_value(figure)) for figure in result.summary.values()))
+    wrote(written) if written else print("To keep the scoring, add -o scored.csv.")
+
+
+def agreement(result: Comparison) -> None:
+    print(f"Reference: {result.pairs[0].reference}")
+    rows = (
+        (
+            pair.scorer,
+            numbers.whole(pair.stages.epochs),
+            numbers.percent(pair.stages.agreement),
+            numbers.decimal(pair.stages.kappa),
+            numbers.interval(pair.stages.kappa_interval),
+            *(numbers.decimal(figures.f1) for figures in pair.events.values()),
+        )
+        for pair in result.pairs
+    )
+    _table(("Scorer", "Epochs", "Agree", "κ", "95 % interval", "Resp. F1", "Legs F1", "Arousals F1"), rows)
+
+
+def comparison(result: Comparison, written: Sequence[Path]) -> None:
+    agreement(result)
+    if panel := result.panel:
+        fleiss, mean = (numbers.decimal(kappa, 4) for kappa in (panel.fleiss_kappa, panel.mean_pairwise_kappa))
+        print(
+            f"Panel of {len(panel.scorers)}: Fleiss' κ {fleiss} over {count_of(panel.epochs, 'epoch')}; mean pairwise κ {mean}."
+        )
+    rows = [
+        (pair.scorer, group.rule, group.patterns[0], str(len(group.discrepancies)), str(group.clear))
+        for pair in result.pairs
+        for group in pair.groups()[:3]
+        if group.rule
+    ]
+    if rows:
+        _table(("Scorer", "Rule", "Most often", "Count", "Clear"), rows, text_columns=3)
+    wrote(written) if written else print("For the full report, add -o report.pdf.")
+
+
+def inspection(result: Inspection) -> None:
+    print(f"Format: {result.format}\nStarts: {result.start or 'not stated'}")
+    if result.duration is not None:
+        print(f"Length: {result.duration:g} s")
+        rows = ((each.label, each.role or "", each.unit, f"{each.rate:g}") for each in result.channels)
+        _table(("Channel", "Role", "Unit", "Hz"), rows, text_columns=3)
+        recorded = {each.label for each in result.channels}
+        for role, label in result.roles.items():
+            if label not in recorded:
+                print(f"Derived: {label} as {role}")
+    print(f"Epochs: {result.epochs}")
+    for title, counts in (("Stage", result.stages), ("Event", {**result.events, **result.markers})):
+        if counts:
+            _table((title, "Count"), ((label, str(count)) for label, count in counts.items()))
+    if unknown := sorted(result.not_understood.items(), key=lambda item: -item[1]):
+        _table(("Not understood", "Rows"), ((quoted(text), str(count)) for text, count in unknown[:_MOST_LABELS]))
+        if len(unknown) > _MOST_LABELS:
+            print(f"And {len(unknown) - _MOST_LABELS} more labels; --json lists them all.")
+
+
+def rules(entries: Sequence[RuleEntry], with_thresholds: bool) -> None:
+    console = _console()
+    for entry in entries:
+        console.print(Text.assemble((entry.id, "bold"), f"  {entry.cite}"))
+        console.print(Padding(Text(entry.statement), (0, 0, 1, 2), expand=False))
+        if with_thresholds and entry.thresholds:
+            rows = (
+                (
+                    each.name,
+                    f"{each.comparison} {each.value:g} {each.unit}",
+                    "our choice" if each.choice else "the manual",
+                    f"± {each.tolerance:g}" if each.tolerance else "",
+                )
+                for each in entry.thresholds
+            )
+            _table(("Measured", "Needs", "From", "Borderline within"), rows, text_columns=3)

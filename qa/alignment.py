@@ -1,0 +1,122 @@
+"""Put scorings on one time axis and one grid of epochs, and say how they differed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..scoring.errors import InputError
+from ..scoring.model import EPOCH_SECONDS, Interval, Scoring, Stage, Start
+from ..scoring.model.spans import overlap
+from ..scoring.phrases import count_of, hours_minutes_seconds, listed
+
+_SLACK_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The reference's epochs, or the chosen range of them."""
+
+    onsets: tuple[float, ...]
+    chosen: Interval | None
+
+    def stages(self, scoring: Scoring) -> list[Stage | None]:
+        """The stage that covers the middle of each epoch; None beyond the file's ends."""
+        epochs = (scoring.epoch_at(onset + EPOCH_SECONDS / 2) for onset in self.onsets)
+        return [epoch.stage if epoch else None for epoch in epochs]
+
+
+def epoch_number(time: float, origin: float = 0.0) -> int:
+    """From 1, at the reference's time zero. `origin` is the onset of any one of its epochs."""
+    return math.floor((time - origin % EPOCH_SECONDS) / EPOCH_SECONDS + 1e-9) + 1
+
+
+def on_one_clock(
+    scorings: Sequence[Scoring], recording_start: Start | None
+) -> tuple[list[Scoring], Start | None, list[str]]:
+    """Every scoring in seconds from the reference's start or, where it gives none, from the first start known."""
+    starts = [scorings[0].start, recording_start, *(scoring.start for scoring in scorings)]
+    start = next(filter(None, starts), None)
+    aligned = [scoring.on_clock_of(start) for scoring in scorings]
+    notes = []
+    for scoring, moved in zip(scorings[1:], aligned[1:], strict=True):
+        shift = scoring.start.seconds_after(start) if scoring.start and start else 0.0
+        _require_common_time(aligned[0], moved, shift)
+        if abs(shift) >= 0.01:
+            notes.append(
+                f"By its clock, {scoring.name} starts {_length(shift)} {'later' if shift > 0 else 'earlier'} than the reference. The two were aligned by clock time."
+            )
+    if start and (unclocked := [scoring.name for scoring in scorings if scoring.start is None]):
+        notes.append(f"No start time in {listed(unclocked)}: time zero there was taken as {start.clock_at(0)}.")
+    return aligned, start, notes
+
+
+def _length(seconds: float) -> str:
+    return f"{abs(round(seconds, 2)):g} s" if abs(seconds) < 600 else hours_minutes_seconds(seconds)
+
+
+def _extent(scoring: Scoring) -> Interval | None:
+    items = [*scoring.epochs[:1], *scoring.epochs[-1:], *scoring.events]
+    return Interval(min(item.onset for item in items), max(item.end for item in items)) if items else None
+
+
+def _require_common_time(reference: Scoring, scorer: Scoring, shift: float) -> None:
+    first, second = _extent(reference), _extent(scorer)
+    both_staged = reference.epochs and scorer.epochs
+    if first and second and overlap(first, second) <= 0 and (both_staged or abs(shift) > 12 * 3600):
+        cause = f"their clocks start {_length(shift)} apart" if shift else "they cover different parts of the study"
+        cure = " If they are, and both count from the same moment, add --ignore-clock." if shift else ""
+        raise InputError(
+            f"{reference.name} and {scorer.name} have no time in common: {cause}. Check that they are of the same night.{cure}"
+        )
+
+
+def make_grid(scorings: Sequence[Scoring], epochs: tuple[int, int] | None) -> tuple[Grid, list[str]]:
+    staged = next((scoring for scoring in scorings if scoring.epochs), None)
+    onsets = tuple(epoch.onset for epoch in staged.epochs) if staged else ()
+    if epochs is None:
+        return Grid(onsets, None), []
+    first, last = epochs
+    if not 1 <= first <= last <= 14 * 2880:
+        raise InputError(f"--epochs was given {first}-{last}. Count from 1, and put the lower number first.")
+    origin = onsets[0] % EPOCH_SECONDS if onsets else 0.0
+    chosen = Interval(origin + (first - 1) * EPOCH_SECONDS, origin + last * EPOCH_SECONDS)
+    if staged is None:
+        return Grid(tuple(origin + index * EPOCH_SECONDS for index in range(first - 1, last)), chosen), []
+    inside = tuple(onset for onset in onsets if first <= epoch_number(onset, origin) <= last)
+    held = f"{staged.name} has epochs {epoch_number(onsets[0], origin)}-{epoch_number(onsets[-1], origin)}"
+    if not inside:
+        raise InputError(f"--epochs was given {first}-{last}, but {held}. Choose a range within those.")
+    short = len(inside) < last - first + 1
+    return Grid(inside, chosen), [
+        f"Epochs {first}-{last} were asked for, but {held}; {len(inside)} were compared."
+    ] * short
+
+
+def coverage_notes(reference: Scoring, scorer: Scoring) -> Iterator[str]:
+    if not (reference.epochs and scorer.epochs):
+        return
+    lead, tail = scorer.epochs[0].onset - reference.epochs[0].onset, scorer.epochs[-1].end - reference.epochs[-1].end
+    if (offset := abs(math.remainder(lead, EPOCH_SECONDS))) > _SLACK_SECONDS:
+        yield f"{scorer.name}'s epochs are {offset:g} s out of step with the reference's. Each was compared with the one that it overlaps most."
+    differences = [
+        f"{verb} {count_of(abs(epochs), 'epoch')} {'later' if epochs > 0 else 'earlier'}"
+        for verb, epochs in (("start", round(lead / EPOCH_SECONDS)), ("end", round(tail / EPOCH_SECONDS)))
+        if epochs
+    ]
+    if differences:
+        yield f"{scorer.name} has {count_of(len(scorer.epochs), 'epoch')} and the reference {len(reference.epochs):,}: they {listed(differences)}. Only the time that both cover was compared."
+
+
+def common_time(reference: Scoring, scorer: Scoring) -> Interval:
+    """Where an event without a partner counts: not before the later scorer began, nor after the earlier one stopped."""
+    spans = [(each, span) for each in (reference, scorer) if (span := each.scored_span)]
+    if len(spans) < 2:
+        return Interval(-math.inf, math.inf)
+    late, late_span = max(spans, key=lambda pair: pair[1].onset)
+    early, early_span = min(spans, key=lambda pair: pair[1].end)
+    same_start, same_end = (
+        abs(getattr(spans[0][1], edge) - getattr(spans[1][1], edge)) < _SLACK_SECONDS for edge in ("onset", "end")
+    )
+    onset = min([late_span.onset, *(event.onset for event in late.events if event.family)])
+    end = max([early_span.end, *(event.end for event in early.events if event.family)])
+    return Interval(-math.inf if same_start else onset, math.inf if same_end else end)

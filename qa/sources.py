@@ -1,0 +1,66 @@
+"""Turn what the user named into scorings with distinct names."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..scoring import InputError, Recording, ScoreOptions, Scoring, Study, read_scoring, score
+from ..scoring.formats import is_recording
+from ..scoring.formats.files import PathLike
+from ..scoring.formats.reading import read_as_found
+from ..scoring.phrases import count_of
+
+Scored = Scoring | PathLike
+Signals = Study | Recording | PathLike
+
+
+def run_engine(signals: Signals, options: ScoreOptions | None, coding: str | None) -> Study:
+    return signals if isinstance(signals, Study) else score(signals, options, coding=coding)
+
+
+def read_scorer(source: Scored, coding: str | None) -> Scoring:
+    if isinstance(source, Scoring):
+        return source
+    if is_recording(source) and not _holds_scoring(source):
+        raise InputError(
+            f"{source} is a recording, not a scored file. Name it first, as the reference, or after --recording."
+        )
+    scoring = read_scoring(source, coding=coding)
+    if not scoring.epochs and not scoring.families:
+        raise InputError(f"{source} holds no stages and no events. Export the scoring again.")
+    return scoring
+
+
+def _holds_scoring(recording: PathLike) -> bool:
+    try:
+        scoring = read_as_found(recording, None)
+    except InputError:
+        return False
+    return bool(scoring.epochs or scoring.families)
+
+
+def named(scorings: Sequence[Scoring], sources: Sequence[object], names: Sequence[str] | None) -> list[Scoring]:
+    """A file goes by its name without the suffix. Where names collide: by its folder, its suffix, or its place."""
+    if names:
+        if len(names) != len(scorings):
+            raise InputError(
+                f"--name was given {count_of(len(names), 'time')} for {len(scorings)} files. Give one for each, in order."
+            )
+        return [replace(scoring, name=name) for scoring, name in zip(scorings, names, strict=True)]
+    paths = [Path(source).resolve() if isinstance(source, str | os.PathLike) else None for source in sources]
+    chosen = [scoring.name for scoring in scorings]
+    for name, count in Counter(chosen).items():
+        if count > 1:
+            indices = [index for index, scoring in enumerate(scorings) if scoring.name == name]
+            for index, distinct in zip(indices, _told_apart(name, [paths[index] for index in indices]), strict=True):
+                chosen[index] = distinct
+    return [replace(scoring, name=name) for scoring, name in zip(scorings, chosen, strict=True)]
+
+
+def _told_apart(name: str, paths: Sequence[Path | None]) -> list[str]:
+    by_folder = [path.parent.name if path else name for path in paths]
+    by_suffix = [path.name if path else name for path in paths]
+    by_place = [f"{name} ({place})" for place in range(1, len(paths) + 1)]
+    return next(names for names in (by_folder, by_suffix, by_place) if len(set(names)) == len(names))

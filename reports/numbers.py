@@ -1,0 +1,48 @@
+"""Figures as users read them, on paper and in the terminal. A dash stands for one that is undefined."""
+
+from collections.abc import Iterable
+
+from ..scoring.rules.summary import Figure
+
+DASH = "–"
+
+
+def percent(share: float | None) -> str:
+    """Rounding never shows perfect agreement where there was a disagreement."""
+    return DASH if share is None else f"{100 * (min(share, 0.999) if share < 1 else share):.1f}\u00a0%"
+
+
+def decimal(value: float | None, places: int = 2) -> str:
+    if value is None:
+        return DASH
+    short_of_perfect = min(value, 1 - 10**-places) if value < 1 else value
+    return f"{round(short_of_perfect, places) + 0:.{places}f}".replace("-", "−")
+
+
+def whole(count: int | None) -> str:
+    return DASH if count is None else f"{count:,}"
+
+
+def interval(bounds: tuple[float, float] | None) -> str:
+    return DASH if bounds is None else f"{decimal(bounds[0])} to {decimal(bounds[1])}"
+
+
+def signed_seconds(seconds: float) -> str:
+    return f"{round(seconds, 1) + 0:+.1f}".replace("-", "−")
+
+
+def summary_value(figure: Figure) -> str:
+    if figure.value is None:
+        return figure.reason or DASH
+    return percent(figure.value) if figure.unit == "share" else f"{figure.value:.1f}\u00a0{figure.unit}"
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """3, 4, 5 and 9 as `3–5, 9`."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(first) if first == last else f"{first}\u2060–\u2060{last}" for first, last in runs)

@@ -1,0 +1,59 @@
+"""Write a result in the format that the file's suffix names."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..qa import Comparison
+from ..qa.results import DISCREPANCY_COLUMNS
+from ..scoring import Study, write_scoring
+from ..scoring.errors import require_choice
+from ..scoring.formats.files import PathLike, check_output, csv_text, json_text, write_text
+from ..scoring.formats.writing import SCORING_SUFFIXES
+from .pdf import PANGO_HELP, PangoMissingError, write_pdf
+
+PAPERS = ("letter", "a4")
+COMPARISON_SUFFIXES = (".pdf", ".html", ".json", ".csv")
+STUDY_SUFFIXES = (*SCORING_SUFFIXES, ".pdf", ".html")
+_OUR_MARK = b'<meta name="generator" content="Epochal'
+
+
+@dataclass(frozen=True)
+class Saved:
+    """`path` is an HTML file, and `note` says why, where a PDF was asked for and could not be made."""
+
+    path: Path
+    note: str | None = None
+
+
+def save(result: Comparison | Study, path: PathLike, *, paper: str = "letter") -> Saved:
+    """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study. Files are written whole or not at all."""
+    path, paper = Path(path), require_choice("--paper", paper, PAPERS)
+    suffix = check_output(path, STUDY_SUFFIXES if isinstance(result, Study) else COMPARISON_SUFFIXES)
+    if suffix in (".pdf", ".html"):
+        return _save_report(result, path, paper)
+    if suffix == ".json":
+        write_text(path, json_text(result.to_dict()))
+    elif isinstance(result, Study):
+        write_scoring(result.scoring, path)
+    else:
+        rows = ((pair.scorer, *each.row()) for pair in result.pairs for each in pair.discrepancies)
+        write_text(path, csv_text(("scorer_name", *DISCREPANCY_COLUMNS), rows))
+    return Saved(path)
+
+
+def _save_report(result: Comparison | Study, path: Path, paper: str) -> Saved:
+    from .pages import render  # matplotlib is slow to load
+
+    html = render(result, paper)
+    if path.suffix.lower() == ".html":
+        write_text(path, html)
+        return Saved(path)
+    try:
+        write_pdf(html, path)
+    except PangoMissingError:
+        instead = path.with_suffix(".html")
+        if instead.is_file() and _OUR_MARK not in instead.read_bytes():
+            instead = path.with_name(f"{path.name}.html")
+        write_text(instead, html)
+        return Saved(instead, PANGO_HELP)
+    return Saved(path)
