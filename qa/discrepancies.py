@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..scoring import Study
 from ..scoring.model import EPOCH_SECONDS, Certainty, Decision, Epoch, Event, Family, Scoring, Stage, Start, Timeline
-from ..scoring.model.labels import APNEAS, HYPOPNEAS, label_name
+from ..scoring.model.labels import APNEAS, HYPOPNEAS, label_name, same_type
 from ..scoring.model.spans import overlap, widened
 from ..scoring.phrases import hours_minutes_seconds
 from ..scoring.rules import REGISTRY
@@ -39,7 +39,10 @@ class Explainer:
         self.reference, self.scorer, self.grid, self.start, self.study = reference, scorer, grid, start, study
         saved = next((each for each in (reference, scorer) if _has_decisions(each)), None)
         self._engine = study.scoring.on_clock_of(start) if study else saved
-        self._third_party = study is not None and reference.events is not study.scoring.events
+        engine_is_reference = (
+            study is not None and reference.epochs == study.scoring.epochs and reference.events == study.scoring.events
+        )
+        self._third_party = study is not None and not engine_is_reference
         self._events = {family: Timeline(self._engine.events_of(family) if self._engine else ()) for family in Family}
         recording_start = study.scoring.start if study else None
         self._to_recording = start.seconds_after(recording_start) if start and recording_start else 0.0
@@ -130,11 +133,12 @@ class Explainer:
             epoch=number,
             time=time,
             reasons=reasons,
+            supports=_side(view.label, first, second) if view and decision else None,
             criteria=decision.criteria if decision else (),
         )
 
     def _reasons(self, view: _View) -> str:
-        own = f"By the rules, the engine scores {_named(view.label)}." if self._third_party else ""
+        own = f"The engine scores {_named(view.label)}." if self._third_party else ""
         return f"{own} {view.decision.explanation if view.decision else ''}".strip()
 
 
@@ -153,6 +157,18 @@ def _stage_view(epoch: Epoch, disputed: Sequence[Stage]) -> _View:
             decision, criteria=tuple(dict.fromkeys((*decision.criteria, *(awake.criteria if awake else ()))))
         )
     return _View(epoch.stage.value, decision)
+
+
+def _side(engine: str | None, reference: str | None, scorer: str | None) -> str:
+    def agrees(label: str | None) -> bool:
+        if engine is None or label is None:
+            return engine is label
+        return same_type(engine, label) or None in (
+            reference,
+            scorer,
+        )  # then the question is only whether it is an event
+
+    return "reference" if agrees(reference) else "scorer" if agrees(scorer) else "neither"
 
 
 def _doubted(decision: Decision, doubt: str | None) -> Decision:

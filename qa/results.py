@@ -1,7 +1,7 @@
 """What a comparison returns."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING
 
@@ -35,7 +35,8 @@ class Discrepancy:
     """One disagreement. `reference` and `scorer` are the two labels, None for the side that marked nothing.
 
     `kind` is `stage`, `missed`, `extra` or `retyped`. `rule` and `certainty` are None where the engine had no part.
-    `reasons` is the part of `explanation` that gives the measured values.
+    `reasons` is the part of `explanation` that gives the measured values. `supports` says whose label the engine
+    shares: `reference`, `scorer` or `neither`.
     """
 
     onset: float
@@ -50,6 +51,7 @@ class Discrepancy:
     epoch: int
     time: str
     reasons: str
+    supports: str | None
     criteria: tuple[Criterion, ...]
 
     @property
@@ -72,11 +74,21 @@ class Group:
 
     @property
     def clear(self) -> int:
-        return sum(each.certainty == Certainty.CLEAR for each in self.discrepancies)
+        """How many can be held against the scorer."""
+        return sum(each.certainty == Certainty.CLEAR and each.supports == "reference" for each in self.discrepancies)
 
     @property
     def patterns(self) -> list[str]:
         return [pattern for pattern, _ in Counter(each.pattern for each in self.discrepancies).most_common()]
+
+
+def _grouped(discrepancies: Iterable[Discrepancy]) -> list[Group]:
+    """Those with the most clear disagreements first, then the largest."""
+    found: dict[tuple[str | None, str], list[Discrepancy]] = defaultdict(list)
+    for each in discrepancies:
+        found[each.rule, "" if each.rule else each.pattern].append(each)
+    groups = [Group(rule, tuple(members)) for (rule, _), members in found.items()]
+    return sorted(groups, key=lambda group: (-group.clear, -len(group.discrepancies)))
 
 
 @dataclass(frozen=True)
@@ -92,12 +104,7 @@ class Pair:
     notes: tuple[str, ...]
 
     def groups(self) -> list[Group]:
-        """Those with the most clear disagreements first, then the largest."""
-        found: dict[tuple[str | None, str], list[Discrepancy]] = defaultdict(list)
-        for each in self.discrepancies:
-            found[each.rule, "" if each.rule else each.pattern].append(each)
-        groups = [Group(rule, tuple(members)) for (rule, _), members in found.items()]
-        return sorted(groups, key=lambda group: (-group.clear, -len(group.discrepancies)))
+        return _grouped(self.discrepancies)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each discrepancy."""
@@ -135,6 +142,10 @@ class Comparison:
     @property
     def all_notes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.notes, *(note for pair in self.pairs for note in pair.notes))))
+
+    def groups(self) -> list[Group]:
+        """All scorers' disagreements together."""
+        return _grouped(each for pair in self.pairs for each in pair.discrepancies)
 
     @property
     def names_rules(self) -> bool:

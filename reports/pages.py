@@ -58,7 +58,7 @@ def _comparison_context(comparison: Comparison) -> dict[str, object]:
                 scoring,
                 comparison.span,
                 comparison.start,
-                [each for each in families if each in scoring.families],
+                [each for each in Family if each in scoring.families],
                 marked,
             )
             for scoring, marked in zip(comparison.scorings, marks, strict=True)

@@ -32,6 +32,7 @@ class Breaths:
         self._baseline_seconds, self._silence_seconds = baseline_seconds, silence_seconds
         self._samples = band(samples, RATE, None, cutoff)  # the cut-off removes snoring and the heartbeat's ripple
         self._peaks = self._find_peaks()
+        self.periods = self._periods()
         self.amplitude, self._excursion = self._amplitudes()
 
     def _find_peaks(self) -> NDArray[np.intp]:
@@ -56,7 +57,7 @@ class Breaths:
         return periods
 
     def _amplitudes(self) -> tuple[Floats, Floats]:
-        periods = self._periods()
+        periods = self.periods
         # A running median follows a thermal sensor's slow drift without ringing into a pause.
         level = self._samples - moving_percentile(self._samples, RATE, 2.5 * float(np.median(periods)))
         amplitude, excursion = np.empty_like(periods), np.empty_like(periods)

@@ -80,8 +80,15 @@ def _rapid_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
         while last < velocity.size - 1 and 0.2 < velocity[last] / velocity[peak] <= 1:
             last += 1
         on_a_flank = max(velocity[first] / velocity[peak], velocity[last] / velocity[peak]) > 1
-        if not on_a_flank and _conjugate(opposed, common, first, last, smallest):
+        if not on_a_flank and _stands_alone(opposed, first, last) and _conjugate(opposed, common, first, last, smallest):
             yield _Stroke(first / RATE, last / RATE, float(opposed[last] - opposed[first]))
+
+
+def _stands_alone(opposed: Floats, first: int, last: int) -> bool:
+    """Noise on a slow movement makes brief spurts too, but the eyes go on the same way before and after those."""
+    margin = round(0.25 * RATE)
+    wider = opposed[min(last + margin, opposed.size - 1)] - opposed[max(first - margin, 0)]
+    return bool(wider * np.sign(opposed[last] - opposed[first]) < 1.35 * abs(opposed[last] - opposed[first]))
 
 
 def _slow_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:

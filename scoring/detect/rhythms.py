@@ -11,7 +11,7 @@ from .filters import at_rate, band, blocks, moving_percentile, moving_rms
 _ALPHA_BAND = (7.3, 13.5)
 _ALPHA_SHARE = 0.45
 _SHORTEST_ALPHA_SECONDS = 1.0
-_SPINDLE_BAND = (10.5, 16.5)
+SPINDLE_BAND = (10.5, 16.5)
 _SPINDLE_LIKE_HZ = 11.3
 _LONGEST_SPINDLE_SECONDS = 4.0
 _SPINDLE_CANDIDATE = 2.0  # times the background
@@ -59,17 +59,16 @@ def _is_spindle(train: Wave, posterior: Eeg, central: Eeg) -> bool:
 
 def find_spindles(eeg: Eeg, alpha: Timeline[Wave], waking: Spans) -> list[Wave]:
     """Bursts of sigma that stand out from the minute around them and from the neighbouring bands."""
-    envelope = moving_rms(band(eeg.samples, RATE, *_SPINDLE_BAND), RATE, 0.2)
+    sigma = band(eeg.samples, RATE, *SPINDLE_BAND)
+    envelope, outline = moving_rms(sigma, RATE, 0.5), moving_rms(sigma, RATE, 0.12)
     coarse = at_rate(envelope, RATE, POWER_RATE, eeg.live.size)
     background = np.maximum(moving_percentile(coarse, POWER_RATE, 60, 40), 0.5 * eeg.usual(coarse, 40))
     prominence = envelope / at_rate(background, POWER_RATE, RATE, envelope.size)
     spindles = []
-    for first, stop in runs(prominence > 0.75 * _SPINDLE_CANDIDATE):
-        peak = float(prominence[first:stop].max())
-        if peak < _SPINDLE_CANDIDATE or stop - first < 0.3 * RATE:
+    for first, stop in runs(prominence > 0.8 * _SPINDLE_CANDIDATE):
+        if (peak := float(prominence[first:stop].max())) < _SPINDLE_CANDIDATE:
             continue
-        strong = np.flatnonzero(prominence[first:stop] >= 0.3 * peak)
-        burst = Interval((first + int(strong[0])) / RATE, (first + int(strong[-1]) + 1) / RATE)
+        burst = _around_peak(outline, first, stop)
         if burst.duration > _LONGEST_SPINDLE_SECONDS or waking.overlapping(burst) or not _mostly_sigma(eeg, burst):
             continue
         frequency = eeg.frequency(burst)
@@ -78,11 +77,19 @@ def find_spindles(eeg: Eeg, alpha: Timeline[Wave], waking: Spans) -> list[Wave]:
     return spindles
 
 
+def _around_peak(outline: Floats, first: int, stop: int) -> Interval:
+    """The unbroken stretch in which a burst keeps a third of its greatest amplitude."""
+    part = outline[first:stop]
+    peak = int(part.argmax()) / RATE
+    (span,) = Spans.where(part >= part.max() / 3, RATE, bridge=0.06).overlapping(Interval(peak + 1e-6, peak + 2e-6))
+    return Interval(first / RATE + span.onset, first / RATE + span.end)
+
+
 def _mostly_sigma(eeg: Eeg, burst: Interval) -> bool:
     """Muscle and sharp transients raise every band at once."""
     if eeg.missing.overlapping(burst) or eeg.artifact.overlapping(burst):
         return False
-    sigma = eeg.mean_power(_SPINDLE_BAND, burst)
+    sigma = eeg.mean_power(SPINDLE_BAND, burst)
     theta, alpha, beta, muscle = (eeg.mean_power(name, burst) for name in ("theta", "alpha", "beta", "muscle"))
     return sigma > _SPINDLE_SHARE * (sigma + theta + alpha + beta) and sigma > 2.5 * (beta + muscle)
 

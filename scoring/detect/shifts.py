@@ -9,7 +9,7 @@ from ..model import Floats, Interval, Spans, Timeline
 from ..model.spans import runs, samples_in, widened
 from .eeg import POWER_RATE, Eeg
 from .filters import moving_percentile
-from .rhythms import trimmed
+from .rhythms import SPINDLE_BAND, trimmed
 
 _BEFORE_SECONDS = 16.0
 _CANDIDATE_STRENGTH = 3.0
@@ -38,7 +38,7 @@ def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
     before = _level_before(power)
     visible = (power > _LEAST_SHARE[name] * eeg.total_power()) & eeg.live
     if name != "theta":  # spindles spill into both neighbouring bands
-        visible &= ~(spindles.widened(0.3).mask(POWER_RATE, power.size) & (eeg.power("sigma") > power))
+        visible &= ~(spindles.widened(0.3).mask(POWER_RATE, power.size) & (eeg.power(SPINDLE_BAND) > 0.8 * power))
     reached = 0
     for first, _ in runs(visible & (power > _CANDIDATE_STRENGTH * before)):
         if first < reached:

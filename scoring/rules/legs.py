@@ -35,8 +35,8 @@ def end(limits: Limits, quiet_seconds: float) -> Check:
     "lm.duration",
     "VII.A.1a–b",
     "A leg movement lasts {shortest} and {longest}.",
-    shortest=at_least("its length", 0.5, "s", tolerance=_TIME_TOLERANCE),
-    longest=at_most("its length", 10, "s", tolerance=_TIME_TOLERANCE),
+    shortest=at_least("the movement's length", 0.5, "s", tolerance=_TIME_TOLERANCE),
+    longest=at_most("the movement's length", 10, "s", tolerance=_TIME_TOLERANCE),
 )
 def duration(limits: Limits, burst: Interval) -> Check:
     shortest, longest = limits["shortest"](burst.duration), limits["longest"](burst.duration)

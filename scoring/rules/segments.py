@@ -158,7 +158,13 @@ class Walk:
     def _slow_eyes_in(self, window: Interval) -> Check:
         seen = self.signs.slow_eyes.starting_in(window)
         check = fact(bool(seen), "slow eye movements followed", "no slow eye movement followed")
-        return check.doubting("there is no EOG" if self.signs.evidence.no_eog.overlapping(window) else None)
+        already = seen and self.signs.slow_eyes.starting_in(
+            Interval(window.onset - 2 * EPOCH_SECONDS, window.onset - EPOCH_SECONDS)
+        )
+        blind = self.signs.evidence.no_eog.overlapping(window)
+        return check.doubting(
+            "there is no EOG" if blind else None, "the eyes were rolling before as well" if already else None
+        )
 
     def _raised_tone(self, span: Interval, epoch: Interval, decision: Decision) -> None:
         if self._stage is Stage.R:
@@ -175,7 +181,7 @@ class Walk:
         if self._stage is not Stage.R:
             slow_eyes = self.signs.slow_eyes.starting_in(Interval(self._lead_in_from, rem.onset)) if self._woken else []
             onset = min(max([self._lead_in_from, *(movement.end for movement in slow_eyes)]), rem.onset)
-            self._begin(onset, Stage.R, stages.r_lead_in(self.book, rem.cited("followed")))
+            self._begin(onset, Stage.R, stages.r_lead_in(self.book, rem.cited()))
         self._begin(rem.onset, Stage.R, stages.r_continue(self.book, rem.cited()))
 
     def _lost_signal(self, epoch: Interval) -> None:

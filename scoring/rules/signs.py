@@ -7,7 +7,6 @@ from typing import TypeVar
 from ..evidence import SleepEvidence
 from ..model import EPOCH_SECONDS, Decision, Interval, Spans, Timeline
 from ..model.spans import widened
-from ..phrases import hours_minutes_seconds
 from . import stages, waves
 from .checks import Check, found
 from .registry import Rule, RuleBook
@@ -22,10 +21,9 @@ class Sign(Interval):
     name: str
     verdict: Check
 
-    def cited(self, verb: str = "began") -> Check:
+    def cited(self) -> Check:
         """The sign as a reason in another rule's verdict."""
-        when = f"{hours_minutes_seconds(self.onset)} into the recording"
-        finding = found(f"{self.name} of {self.duration:.1f} s {verb} {when}")
+        finding = found(f"epoch {int(self.onset // EPOCH_SECONDS) + 1} had {self.name} of {self.duration:.1f} s")
         return finding.doubting(f"{self.name} there is a close call" if self.verdict.borderline else None)
 
 
@@ -38,6 +36,7 @@ class Signs:
         self.spindles = self._meeting(waves.spindle, evidence.spindles, "a spindle")
         self.k_complexes = self._meeting(waves.k_complex, evidence.k_complexes, "a K complex")
         self.vertex_waves = self._meeting(waves.vertex, evidence.vertex_waves, "a vertex wave")
+        self.rems = self._meeting(waves.rapid_eye_movement, evidence.eye_movements, "a rapid eye movement")
         self.slow_eyes = self._meeting(waves.slow_eye_movement, evidence.eye_movements, "a slow eye movement")
         self.background = Timeline(evidence.background)
         self.chin_tone = Timeline(evidence.chin_tone)
@@ -57,10 +56,9 @@ class Signs:
         """Rapid eye movements on a low chin speak for R. On a raised one they speak for W, as blinks and reading do."""
         blinks = self._meeting(waves.blink, self.evidence.blinks, "blinking")
         trains = Spans([*blinks, *self._meeting(waves.reading, self.evidence.reading, "reading")])
-        rems = self._meeting(waves.rapid_eye_movement, self.evidence.eye_movements, "a rapid eye movement")
-        awake = [rem for rem in rems if trains.overlapping(rem) or self.raised_chin.percent_of(rem) > 50]
+        awake = [rem for rem in self.rems if trains.overlapping(rem) or self.raised_chin.percent_of(rem) > 50]
         pause = self.book.limits(stages.w_eyes)["pause"].value
-        return Timeline(set(rems) - set(awake)), Spans([*trains, *awake], bridge=pause)
+        return Timeline(set(self.rems) - set(awake)), Spans([*trains, *awake], bridge=pause)
 
     def _eyes_open(self) -> Spans:
         """Waking beta and muscle show how long the eyes were open. Without an EOG, they stand in for the eyes."""

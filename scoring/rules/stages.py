@@ -15,7 +15,9 @@ _SHARE_TOLERANCE = 7  # 2 s of an epoch
     lead=at_least("its lead over the next stage", 0, "s", tolerance=3),
 )
 def majority(limits: Limits, stage: Stage, seconds: float, runner_up: float) -> Check:
-    return all_of(found(f"{stage} fills {seconds:.0f} s of the epoch"), limits["lead"](seconds - runner_up))
+    lead = limits["lead"](seconds - runner_up)
+    filled = fact(lead.held, f"{stage} filled {seconds:.0f} s of the epoch", f"{stage} filled only {seconds:.0f} s")
+    return filled.doubting(f"another stage filled {runner_up:.0f} s" if lead.borderline else None)
 
 
 @rule(
@@ -82,13 +84,13 @@ def n1_continue(limits: Limits, lamf: Check) -> Check:
 @rule(
     "stage.n2.start",
     "IV.G.2",
-    "An epoch is N2 when a spindle, or a K complex that belongs to no arousal, lies in its first half or in the "
-    "second half of the epoch before: {latest} and {earliest} from its start.",
-    latest=below("its time from the epoch's start", 15, "s", tolerance=0.5),
-    earliest=at_least("its time from the epoch's start", -15, "s"),
+    "An epoch is N2 when a spindle, or a K complex that belongs to no arousal, starts in its first half "
+    "({into} into it) or in the second half of the epoch before ({before} before it).",
+    into=below("its time into this epoch", 15, "s", tolerance=0.5),
+    before=at_most("its time before this epoch", 15, "s"),
 )
 def n2_start(limits: Limits, wave: Check, seconds_from_start: float) -> Check:
-    return all_of(wave, limits["earliest" if seconds_from_start < 0 else "latest"](seconds_from_start))
+    return all_of(wave, limits["before" if seconds_from_start < 0 else "into"](abs(seconds_from_start)))
 
 
 @rule(
@@ -164,7 +166,7 @@ def r_definite(limits: Limits, lamf: Check, rems: Check, waves: int, low_chin_pe
     "K complex or arousal, nor slow eye movements that follow an arousal or W.",
 )
 def r_lead_in(limits: Limits, rem: Check) -> Check:
-    return all_of(found("chin tone was already low with no spindle, K complex or arousal to come"), rem)
+    return all_of(rem, found("a low chin led straight up to it with no spindle, K complex or arousal"))
 
 
 @rule(
@@ -200,7 +202,7 @@ def r_end_tone(limits: Limits, raised_percent: float) -> Check:
 @rule(
     "stage.r.end_arousal",
     "IV.F.6, IV.I.6c",
-    "An arousal ends R when slow eye movements follow it, {wait} later; LAMF is then N1, even with a low chin. "
+    "An arousal ends R when slow eye movements follow it in {wait}; LAMF is then N1, even with a low chin. "
     "Without them, R goes on.",
     wait=at_most("the wait for slow eye movements", 30, "s", choice=True),
 )

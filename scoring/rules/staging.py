@@ -98,7 +98,12 @@ class _Stager:
             return Epoch(window.onset, Stage.R, self._in_context(definite, window, *self._rivals(window)))
         longest = max((each for each in segments if each.stage is stage), key=lambda each: overlap(each, window))
         decision = self._reason(longest, window, 100 * most / window.duration, majority)
-        if next_most and decision.rule not in (stages.r_mixed.id, stages.majority.id):
+        if next_most and decision.rule not in (
+            stages.r_mixed.id,
+            stages.majority.id,
+            stages.n2_majority.id,
+            stages.r_majority.id,
+        ):
             decision = _joined(decision, as_check(majority))
         decision = doubted(decision, *self._doubts(stage, decision, window))
         return Epoch(window.onset, stage, self._in_context(decision, window, *self._rivals(window)))
@@ -179,7 +184,10 @@ class _Stager:
         if decision.rule == stages.n2_start.id:
             return []
         blind = self.signs.evidence.no_eog.overlapping(window)
-        return ["with no EOG, R and eyes-open W cannot be ruled out" if blind else None]
+        return [
+            "with no EOG, R and eyes-open W cannot be ruled out" if blind else None,
+            "the epoch also has rapid eye movements" if self.signs.rems.overlapping(window) else None,
+        ]
 
     def _chin_doubts(self, window: Interval) -> list[str | None]:
         if self.signs.evidence.no_chin.overlapping(window):

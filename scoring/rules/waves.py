@@ -101,7 +101,7 @@ def k_complex(limits: Limits, wave: Wave) -> Check:
     slowest=at_least("the spindle's frequency", 11, "Hz", tolerance=0.2),
     fastest=at_most("the spindle's frequency", 16, "Hz", tolerance=0.2),
     duration=at_least("the spindle's length", 0.5, "s", tolerance=0.1),
-    prominence=at_least("its height over the background", 3, "×", tolerance=0.5, choice=True),
+    prominence=at_least("its height over the background", 2.6, "×", tolerance=0.4, choice=True),
 )
 def spindle(limits: Limits, wave: Wave) -> Check:
     return all_of(
