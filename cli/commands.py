@@ -45,7 +45,7 @@ def compare(
         list[Path],
         Argument(
             metavar="REF SCORER...",
-            help="The reference (a scored file, or a recording for the engine to score), then each scorer's file or folder.",
+            help="The reference (a scored file, or a recording for the engine to score), then each scorer's file.",
         ),
     ],
     output: Annotated[

@@ -98,7 +98,8 @@ def comparison(result: Comparison, written: Sequence[Path]) -> None:
     if panel := result.panel:
         fleiss, mean = (numbers.decimal(kappa, 4) for kappa in (panel.fleiss_kappa, panel.mean_pairwise_kappa))
         print(
-            f"Panel of {len(panel.scorers)}: Fleiss' κ {fleiss} over {count_of(panel.epochs, 'epoch')}; mean pairwise κ {mean}."
+            f"Panel of {len(panel.scorers)}: Fleiss' κ {fleiss} over {count_of(panel.epochs, 'epoch')}; "
+            f"mean pairwise κ {mean}."
         )
     rows = [
         (pair.scorer, group.rule, group.patterns[0], str(len(group.discrepancies)), str(group.clear))

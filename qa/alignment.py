@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..scoring.errors import InputError
 from ..scoring.model import EPOCH_SECONDS, Interval, Scoring, Stage, Start
-from ..scoring.model.spans import overlap
+from ..scoring.model.spans import Timed, overlap
 from ..scoring.phrases import count_of, hours_minutes_seconds, listed
 
 _SLACK_SECONDS = 0.5
@@ -43,7 +43,8 @@ def on_one_clock(
         _require_common_time(aligned[0], moved, shift)
         if abs(shift) >= 0.01:
             notes.append(
-                f"By its clock, {scoring.name} starts {_length(shift)} {'later' if shift > 0 else 'earlier'} than the reference. The two were aligned by clock time."
+                f"By its clock, {scoring.name} starts {_length(shift)} {'later' if shift > 0 else 'earlier'} "
+                "than the reference. The two were aligned by clock time."
             )
     if start and (unclocked := [scoring.name for scoring in scorings if scoring.start is None]):
         notes.append(f"No start time in {listed(unclocked)}: time zero there was taken as {start.clock_at(0)}.")
@@ -55,7 +56,7 @@ def _length(seconds: float) -> str:
 
 
 def _extent(scoring: Scoring) -> Interval | None:
-    items = [*scoring.epochs[:1], *scoring.epochs[-1:], *scoring.events]
+    items: list[Timed] = [*scoring.epochs[:1], *scoring.epochs[-1:], *scoring.events]
     return Interval(min(item.onset for item in items), max(item.end for item in items)) if items else None
 
 
@@ -66,7 +67,8 @@ def _require_common_time(reference: Scoring, scorer: Scoring, shift: float) -> N
         cause = f"their clocks start {_length(shift)} apart" if shift else "they cover different parts of the study"
         cure = " If they are, and both count from the same moment, add --ignore-clock." if shift else ""
         raise InputError(
-            f"{reference.name} and {scorer.name} have no time in common: {cause}. Check that they are of the same night.{cure}"
+            f"{reference.name} and {scorer.name} have no time in common: {cause}. "
+            f"Check that they are of the same night.{cure}"
         )
 
 
@@ -97,14 +99,20 @@ def coverage_notes(reference: Scoring, scorer: Scoring) -> Iterator[str]:
         return
     lead, tail = scorer.epochs[0].onset - reference.epochs[0].onset, scorer.epochs[-1].end - reference.epochs[-1].end
     if (offset := abs(math.remainder(lead, EPOCH_SECONDS))) > _SLACK_SECONDS:
-        yield f"{scorer.name}'s epochs are {offset:g} s out of step with the reference's. Each was compared with the one that it overlaps most."
+        yield (
+            f"{scorer.name}'s epochs are {offset:g} s out of step with the reference's. "
+            "Each was compared with the one that it overlaps most."
+        )
     differences = [
         f"{verb} {count_of(abs(epochs), 'epoch')} {'later' if epochs > 0 else 'earlier'}"
-        for verb, epochs in (("start", round(lead / EPOCH_SECONDS)), ("end", round(tail / EPOCH_SECONDS)))
+        for verb, epochs in (("starts", round(lead / EPOCH_SECONDS)), ("ends", round(tail / EPOCH_SECONDS)))
         if epochs
     ]
     if differences:
-        yield f"{scorer.name} has {count_of(len(scorer.epochs), 'epoch')} and the reference {len(reference.epochs):,}: they {listed(differences)}. Only the time that both cover was compared."
+        yield (
+            f"{scorer.name} has {count_of(len(scorer.epochs), 'epoch')} against the reference's {len(reference.epochs):,}, "
+            f"and {listed(differences)}. Only the time that both cover was compared."
+        )
 
 
 def common_time(reference: Scoring, scorer: Scoring) -> Interval:

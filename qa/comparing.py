@@ -80,7 +80,8 @@ def _reference(
         return scoring, run_engine(recording, options, coding)
     if options and options != ScoreOptions():
         raise InputError(
-            f"The scoring options apply to a recording, and {scoring.name} is a scored file. Add --recording, or leave them out."
+            f"The scoring options apply to a recording, and {scoring.name} is a scored file. "
+            "Add --recording, or leave them out."
         )
     return scoring, None
 

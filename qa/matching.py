@@ -43,7 +43,10 @@ class MatchRule:
 
     def __str__(self) -> str:
         by = f"by at least {100 * self.min_overlap:g} % of their union" if self.min_overlap else "at all"
-        return f"Two events match if they overlap {by}; one of zero length, if it lies within {self.point_tolerance:g} s of the other."
+        return (
+            f"Two events match if they overlap {by}; "
+            f"one of zero length, if it lies within {self.point_tolerance:g} s of the other."
+        )
 
 
 @dataclass(frozen=True)

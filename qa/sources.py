@@ -46,7 +46,7 @@ def named(scorings: Sequence[Scoring], sources: Sequence[object], names: Sequenc
     if names:
         if len(names) != len(scorings):
             raise InputError(
-                f"--name was given {count_of(len(names), 'time')} for {len(scorings)} files. Give one for each, in order."
+                f"--name was given {count_of(len(names), 'time')} for {len(scorings)} files. Give one for each."
             )
         return [replace(scoring, name=name) for scoring, name in zip(scorings, names, strict=True)]
     paths = [Path(source).resolve() if isinstance(source, str | os.PathLike) else None for source in sources]

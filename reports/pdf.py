@@ -6,12 +6,14 @@ from pathlib import Path
 
 from ..scoring.formats.files import written_whole
 
-PANGO_HELP = """No PDF was written: that needs the Pango library, which is missing. The same report was written as HTML, \
-which any browser can open and print to PDF. To install Pango:
-  Windows: install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set the environment variable \
-WEASYPRINT_DLL_DIRECTORIES to C:\\msys64\\mingw64\\bin
-  macOS: brew install pango
-  Debian, Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"""
+PANGO_HELP = (
+    "No PDF was written: that needs the Pango library, which is missing. The same report was written as HTML, "
+    "which any browser can open and print to PDF. To install Pango:\n"
+    "  Windows: install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set the environment "
+    "variable WEASYPRINT_DLL_DIRECTORIES to C:\\msys64\\mingw64\\bin\n"
+    "  macOS: brew install pango\n"
+    "  Debian, Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+)
 
 
 class PangoMissingError(Exception):

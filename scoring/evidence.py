@@ -55,6 +55,7 @@ class SleepEvidence:
     k_complexes: Sequence[Wave] = ()
     slow_waves: Sequence[Wave] = ()
     vertex_waves: Sequence[Wave] = ()
+    sawtooth_waves: Sequence[Wave] = ()
     background: Sequence[Reading] = ()  # the EEG's middle frequency, in Hz
     shifts: Sequence[Shift] = ()
     artifact: Spans = field(default_factory=Spans)
@@ -64,6 +65,7 @@ class SleepEvidence:
     reading: Sequence[EyeTrain] = ()
     chin_tone: Sequence[Reading] = ()  # as a multiple of the study's lowest
     chin_rises: Spans = field(default_factory=Spans)
+    chin_bursts: Spans = field(default_factory=Spans)  # candidates for twitches
     no_eeg: Spans = field(default_factory=Spans)
     partial_eeg: Spans = field(default_factory=Spans)  # the frontal or the occipital lead was flat
     no_eog: Spans = field(default_factory=Spans)

@@ -20,14 +20,14 @@ def _staging(night: Night, montage: Montage) -> Iterator[str]:
         yield (
             "No EEG: arousals were not scored."
             if epochs
-            else "No EEG: stages and arousals were not scored. Give a hypnogram with --stages to count events per hour of sleep."
+            else "No EEG: stages and arousals were not scored. For indices, give a hypnogram with --stages."
         )
     elif not montage.first(Role.CHIN):
         yield "No chin EMG: R, and arousals in R, cannot be confirmed."
     uncovered = montage.duration - EPOCH_SECONDS * len(epochs)
     if not night.staged_by_engine or sleep is None:
         if epochs and uncovered >= EPOCH_SECONDS:
-            yield f"The hypnogram leaves {uncovered:.0f} s of the recording without a stage; no respiratory event or arousal is scored there."
+            yield f"The hypnogram leaves out {uncovered:.0f} s; no respiratory event or arousal is scored there."
         return
     if not montage.first(Role.EOG_LEFT, Role.EOG_RIGHT):
         yield "No EOG: R cannot be scored, and will show as N1 or N2. W rests on the EEG alone."

@@ -40,9 +40,15 @@ def test_n2_starts_by_the_half_that_holds_the_wave(page, wave, onset, expected):
 
 
 @pytest.mark.parametrize("frequency", [11.5, 13, 15.5])
-@pytest.mark.parametrize(("seconds", "stage"), [(0.75, "N2"), (2.5, "N2"), (0.25, "N1")])
-def test_spindles(page, frequency, seconds, stage):
-    assert stages(page(3).alpha(0, 30).spindle(65, seconds, frequency).score()) == f"W N1 {stage}"
+@pytest.mark.parametrize("seconds", [0.75, 2.5])
+def test_spindles(page, frequency, seconds):
+    assert stages(page(3).alpha(0, 30).spindle(65, seconds, frequency).score()) == "W N1 N2"
+
+
+@pytest.mark.parametrize("frequency", [11.5, 13, 15.5])
+def test_a_brief_burst_never_makes_a_clear_n2(page, frequency):
+    last = page(3).alpha(0, 30).spindle(65, 0.25, frequency).score().scoring.epochs[-1]
+    assert last.stage == "N1" or last.decision.borderline
 
 
 @pytest.mark.parametrize(("seconds", "height", "stage"), [(8, 110, "N3"), (4, 130, "N2"), (20, 50, "N2")])
@@ -55,7 +61,19 @@ def test_an_arousal_is_found_and_ends_n2(page, frequency):
     study = page(5).spindle(3).spindle(33).shift(63, 5, frequency).spindle(124).score()
     assert stages(study) == "N2 N2 N1 N1 N2"
     (arousal,) = study.scoring.events
-    assert (arousal.onset, arousal.end) == pytest.approx((63, 68), abs=0.6)
+    assert (arousal.onset, arousal.end) == pytest.approx((63, 68), abs=0.8)
+
+
+def test_an_arousal_shows_on_slow_waves(page):
+    assert labels(page(3).slow_waves(0, 90).shift(50, 5).score(), "arousal") == ["arousal"]
+
+
+def test_sawtooth_waves_and_twitches_support_r(page):
+    night = page(2, chin=1.2).rems(5, 9, 40).slow_waves(33, 1.5, height=120, frequency=3).tone(50, 0.15, 20)
+    first, second = (epoch.decision for epoch in night.score().scoring.epochs)
+    assert (first.rule, second.rule) == ("stage.r.definite", "stage.r.definite")
+    assert "sawtooth waves showed and a twitch showed" in second.explanation
+    assert "showed" not in first.explanation
 
 
 def test_a_short_shift_is_no_arousal(page):

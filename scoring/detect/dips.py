@@ -30,7 +30,10 @@ def find_dips(breaths: Breaths, level: float) -> list[tuple[Interval, float]]:
         baseline = float(baselines[first])
         ahead = amplitude[first : first + round(2 * _LONGEST_SECONDS * RATE)] / baseline
         length = int(np.argmax(np.append(ahead, np.inf) >= level))
-        pieces = [Interval((first + start) / RATE, (first + end) / RATE) for start, end in _pieces(ahead[:length], breaths.periods[first])]
+        pieces = [
+            Interval((first + start) / RATE, (first + end) / RATE)
+            for start, end in _pieces(ahead[:length], breaths.periods[first])
+        ]
         dips += [(piece, baseline) for piece in pieces if _SHORTEST_SECONDS <= piece.duration <= _LONGEST_SECONDS]
         reached = first + length if all(piece.duration <= _LONGEST_SECONDS for piece in pieces) else stop
     return dips
@@ -62,7 +65,9 @@ def _without_slopes(sizes: Floats, first: int, stop: int, period: float) -> tupl
     if edge < 1:
         return first, stop
     head, tail = sizes[first : first + edge + 1], sizes[stop - edge - 1 : stop][::-1]
-    return first + int(np.argmax(head <= head[-1] + _EDGE_MARGIN)), stop - int(np.argmax(tail <= tail[-1] + _EDGE_MARGIN))
+    return first + int(np.argmax(head <= head[-1] + _EDGE_MARGIN)), stop - int(
+        np.argmax(tail <= tail[-1] + _EDGE_MARGIN)
+    )
 
 
 def drop_profile(sizes: Floats, interval: Interval) -> Profile:

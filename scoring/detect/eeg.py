@@ -3,8 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import fft, signal
+from scipy import fft
 
 from ..model import Floats, Interval, Mask, Spans
 from ..model.spans import samples_in
@@ -55,17 +54,17 @@ class Eeg:
         return percentile_where(series, self.live, percentile)
 
     def total_power(self, seconds: float = 1.0) -> Floats:
-        return np.sum([self.power(name, seconds) for name in BANDS], axis=0, dtype=np.float64)
+        return np.asarray(np.sum([self.power(name, seconds) for name in BANDS], axis=0))
 
     @cached_property
-    def _turns(self) -> NDArray[np.complex64]:
-        rhythms = band(self.samples, RATE, 6.0, 18.0).astype(np.float32)
-        analytic = signal.hilbert(rhythms, fft.next_fast_len(rhythms.size))[: rhythms.size]
-        return np.asarray(analytic[1:] * analytic[:-1].conj(), dtype=np.complex64)
+    def _rhythms(self) -> Floats:
+        return band(self.samples, RATE, 6.0, 18.0)
 
     def frequency(self, train: Interval) -> float:
-        """A train's frequency, from the mean turn of phase per sample."""
-        return float(np.angle(self._turns[samples_in(train, RATE)].sum())) * RATE / (2 * np.pi)
+        """A train's frequency: the peak of its spectrum, which the background does not pull on as it would a mean."""
+        samples = self._rhythms[samples_in(train, RATE)]
+        size = fft.next_fast_len(max(samples.size, round(10 * RATE)), real=True)
+        return float(np.abs(fft.rfft(samples, size)).argmax()) * RATE / size
 
     @cached_property
     def artifact(self) -> Spans:

@@ -80,7 +80,11 @@ def _rapid_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
         while last < velocity.size - 1 and 0.2 < velocity[last] / velocity[peak] <= 1:
             last += 1
         on_a_flank = max(velocity[first] / velocity[peak], velocity[last] / velocity[peak]) > 1
-        if not on_a_flank and _stands_alone(opposed, first, last) and _conjugate(opposed, common, first, last, smallest):
+        if (
+            not on_a_flank
+            and _stands_alone(opposed, first, last)
+            and _conjugate(opposed, common, first, last, smallest)
+        ):
             yield _Stroke(first / RATE, last / RATE, float(opposed[last] - opposed[first]))
 
 

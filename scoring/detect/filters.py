@@ -86,7 +86,7 @@ def moving_range(samples: Floats, rate: float, seconds: float) -> Floats:
 def at_rate(values: Floats, rate: float, new_rate: float, size: int) -> Floats:
     """Pick the nearest values of an already smooth series."""
     indices = ((np.arange(size) + 0.5) * rate / new_rate).astype(int)
-    return values[np.minimum(indices, values.size - 1)]
+    return values.take(indices, mode="clip")
 
 
 def percentile_where(values: Floats, usable: Mask, percentile: float) -> float:

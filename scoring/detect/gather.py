@@ -53,7 +53,7 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
     frontal = next((leads[role] for role in leads if montage.leads[role] is slow_lead), None) or Eeg(slow_lead)
     everywhere = Spans([Interval(0, montage.duration)])
     eyes, no_eog = _eyes(montage, slow_lead, central.artifact, everywhere)
-    chin = measure_chin(lead) if (lead := montage.first(Role.CHIN)) else Chin([], Spans(), everywhere)
+    chin = measure_chin(lead) if (lead := montage.first(Role.CHIN)) else Chin([], Spans(), Spans(), everywhere)
     fast = rhythms.find_fast_activity(central)
     # Amid waking EEG, large slow deflections come from the eyes and the body, and sigma is part of the beta.
     waking = fast.lasting(_WAKING_SECONDS).widened(-1.5)
@@ -70,6 +70,7 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
         k_complexes=transients.find_k_complexes(frontal, eyes.rapid | waking),
         slow_waves=transients.find_slow_waves(frontal, eyes.rapid | waking),
         vertex_waves=transients.find_vertex_waves(central),
+        sawtooth_waves=transients.find_sawtooth_waves(central),
         background=rhythms.background_frequency(central),
         shifts=find_shifts(list(leads.values()), Spans(spindles)),
         artifact=central.artifact,
@@ -79,6 +80,7 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
         reading=eyes.reading,
         chin_tone=chin.tone,
         chin_rises=chin.rises,
+        chin_bursts=chin.bursts,
         no_eeg=central.missing,
         partial_eeg=Spans(span for eeg in (frontal, posterior) for span in eeg.missing),
         no_eog=no_eog,
@@ -89,7 +91,7 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
 
 
 def _slow_wave_lead(montage: Montage) -> tuple[Lead, str | None]:
-    """The frontal lead, but never Fz-Cz: then E1-Fpz, or else the central one. With the reason to doubt its amplitudes."""
+    """The frontal lead, but never Fz-Cz: then E1-Fpz, or else the central one. With any doubt about its amplitudes."""
     frontal, central, eye = (montage.first(role) for role in (_FRONTAL, _CENTRAL, Role.EOG_LEFT))
     acceptable = frontal is not None and is_bipolar(frontal.channel.label)
     if frontal and not acceptable:

@@ -12,7 +12,7 @@ from ..evidence import Burst, LegEvidence, Reading
 from ..model import Floats, Interval, Spans
 from ..model.spans import runs, samples_in
 from ..montage import Lead
-from .filters import TINY, at_rate, moving_percentile, moving_rms, muscle_band, percentile_where
+from .filters import TINY, at_rate, blocks, moving_percentile, moving_rms, muscle_band, percentile_where
 
 _RATE = 50.0
 _HIGHEST_ATONIA_MICROVOLTS = 4.0
@@ -25,19 +25,21 @@ _SHORTEST_BURST_SECONDS = 0.1
 class Chin:
     tone: list[Reading]
     rises: Spans
+    bursts: Spans
     unknown: Spans
 
 
-def _level(lead: Lead, seconds: float) -> Floats:
+def _envelope(lead: Lead) -> Floats:
     """The EMG's RMS amplitude."""
     rate = lead.channel.rate
     rms = moving_rms(muscle_band(lead.channel), rate, 0.03)
-    return moving_percentile(at_rate(rms, rate, _RATE, int(rms.size * _RATE / rate)), _RATE, seconds)
+    return at_rate(rms, rate, _RATE, int(rms.size * _RATE / rate))
 
 
 def measure_chin(lead: Lead) -> Chin:
     """Tone each second, as a multiple of the study's lowest. Snoring and twitches do not raise it."""
-    level = _level(lead, 0.5)
+    envelope = _envelope(lead)
+    level = moving_percentile(envelope, _RATE, 0.5)
     seconds = int(level.size / _RATE)
     tone = at_rate(moving_percentile(level, _RATE, 5, 40), _RATE, 1.0, seconds)
     live = ~lead.flat.widened(3).mask(1.0, seconds)
@@ -49,7 +51,14 @@ def measure_chin(lead: Lead) -> Chin:
         Reading(second, second + 1, value / lowest) for second, value in enumerate(tone.tolist()) if live[second]
     ]
     baseline = at_rate(moving_percentile(tone, 1.0, 40, 30), 1.0, _RATE, level.size)
-    return Chin(readings, Spans.where(level > _CHIN_RISE * baseline + TINY, _RATE, bridge=0.2), lead.flat)
+    rises = Spans.where(level > _CHIN_RISE * baseline + TINY, _RATE, bridge=0.2)
+    return Chin(readings, rises, _brief_bursts(envelope), lead.flat)
+
+
+def _brief_bursts(envelope: Floats) -> Spans:
+    """Peaks at twice the height that most seconds reach. ECG pickup comes every second, and so sets that height."""
+    usual_peak = moving_percentile(blocks(envelope, round(_RATE)).max(axis=1), 1.0, 30, 70)
+    return Spans.where(envelope > 2 * at_rate(usual_peak, 1.0, _RATE, envelope.size) + TINY, _RATE, bridge=0.1)
 
 
 def measure_legs(leads: Sequence[Lead], start_level: float, quiet_level: float, highest_rest: float) -> LegEvidence:
@@ -70,7 +79,7 @@ def measure_legs(leads: Sequence[Lead], start_level: float, quiet_level: float, 
 class _Leg:
     def __init__(self, lead: Lead, highest_rest: float) -> None:
         self.lead, self._highest_rest = lead, highest_rest
-        level = _level(lead, 0.3)
+        level = moving_percentile(_envelope(lead), _RATE, 0.3)
         live = ~lead.flat.widened(0.5).mask(_RATE, level.size)
         if not lead.in_microvolts:
             level = level * _USUAL_REST_MICROVOLTS / percentile_where(level, live, 50)

@@ -15,7 +15,7 @@ _BEFORE_SECONDS = 16.0
 _CANDIDATE_STRENGTH = 3.0
 _SHORTEST_SECONDS = 1.5
 _LONGEST_SECONDS = 30.0
-_LEAST_SHARE = {"theta": 0.6, "alpha": 0.3, "beta": 0.04}  # of all the power, for the shift to show on the page
+_LEAST_SHARE = {"theta": 0.6, "alpha": 0.3, "beta": 0.06}  # of all the power, for the shift to show on the page
 
 
 def find_shifts(leads: Sequence[Eeg], spindles: Spans) -> list[Shift]:
@@ -36,7 +36,9 @@ def find_shifts(leads: Sequence[Eeg], spindles: Spans) -> list[Shift]:
 def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
     power, sharp = eeg.power(name), eeg.power(name, 0.3)
     before = _level_before(power)
-    visible = (power > _LEAST_SHARE[name] * eeg.total_power()) & eeg.live
+    # Fast rhythms show while riding on slow waves; theta among them is just more slow waves.
+    rivals = eeg.total_power() - (0 if name == "theta" else 0.8 * eeg.power("delta"))
+    visible = (power > _LEAST_SHARE[name] * rivals) & eeg.live
     if name != "theta":  # spindles spill into both neighbouring bands
         visible &= ~(spindles.widened(0.3).mask(POWER_RATE, power.size) & (eeg.power(SPINDLE_BAND) > 0.8 * power))
     reached = 0

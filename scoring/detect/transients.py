@@ -1,11 +1,11 @@
-"""Single EEG waves, measured between zero crossings: slow waves, K complexes and vertex waves."""
+"""Single EEG waves, measured between zero crossings: slow waves, K complexes, vertex and sawtooth waves."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..evidence import Wave
-from ..model import Floats, Spans
+from ..model import Floats, Spans, Timeline
 from .eeg import RATE, Eeg
 from .filters import TINY, band, blocks, moving_percentile
 
@@ -67,6 +67,19 @@ def find_vertex_waves(eeg: Eeg) -> list[Wave]:
         ):
             waves.append(wave)
     return waves
+
+
+def find_sawtooth_waves(eeg: Eeg) -> list[Wave]:
+    """Unbroken rows of three or more waves that all stand above the background."""
+    sharp = band(eeg.samples, RATE, 1.5, 10.0, order=2)
+    background = _background(eeg.samples)
+    cycles = Timeline(
+        Wave(first / RATE, stop / RATE, amplitude=amplitude)
+        for first, stop, amplitude in _cycles(sharp, _SMALLEST_VERTEX_MICROVOLTS)
+        if amplitude >= 1.5 * background[min(int(first / RATE), background.size - 1)]
+    )
+    rows = ((row, len(cycles.overlapping(row))) for row in Spans(cycles) if not eeg.artifact.overlapping(row))
+    return [Wave(row.onset, row.end, count / row.duration) for row, count in rows if count >= 3]
 
 
 def _cycles(samples: Floats, smallest: float) -> Iterator[tuple[int, int, float]]:

@@ -13,6 +13,7 @@ from .vocabulary import understand
 
 _MOST_TITLE_LINES = 5
 _MOST_EPOCHS = 5_760  # 48 h: a longer list more likely holds a value per second
+_TITLE = re.compile(r"stag|stad|epoch|hypno|sleep|scor|label|export|^sep=|\S+\s+\S+\s+\S", re.IGNORECASE)
 _Line = tuple[int, str]
 
 
@@ -28,6 +29,10 @@ def read(source: Source) -> Table | None:
     notes = (f"Lines above line {entries[0][0]} were taken as a title.",) if titles else ()
     pairs = [_split(line) for _, line in entries]
     if sum(pair is not None for pair in pairs) <= len(pairs) / 2:
+        # A misspelt first stage, taken for a title, would move every other one by an epoch.
+        for number, title in titles:
+            if not _TITLE.search(title):
+                raise _not_a_stage(source, number, title)
         return Table("list", _in_order(entries, source), notes=notes)
     rows, layout = _two_columns(entries, source)
     return Table("list", rows, notes=(*notes, layout))

@@ -106,7 +106,7 @@ class Scoring:
         return epoch.stage if (epoch := self.epoch_at(time)) else Stage.UNSCORED
 
     def events_of(self, family: Family) -> tuple[Event, ...]:
-        return tuple(event for event in self.events if event.family is family)
+        return tuple(event for event in self.events if event.family == family)
 
     def on_clock_of(self, start: Start | None) -> "Scoring":
         """The same scoring in seconds from `start`. Where either clock is unknown, the two zeros are taken as one."""

@@ -52,7 +52,7 @@ _SITES = {
 _SITE = r"fp[12z]|[fcpo][1-8z]|t[3-8]|e[12]|[lr]oc|[ma][12]"
 _DERIVATION = re.compile(rf"(?:eeg|eog)? ?({_SITE}) ?({_SITE}|ref|avg|le|clm|[ma]1 ?[ma]2|[ma]x?)?(?: \d)?")
 _NOT_SIGNALS = re.compile(
-    r"hypno|event|status|\bstat\b|quality|imped|pleth|pulse|\bhr\b|rate|\brr\b|crc|leak|lim(?!b)|phase|volume|co2|\barm|masseter"
+    r"hypno|event|status|\bstat\b|quality|imped|pleth|pulse(?! ox)|\bhr\b|rate|\brr\b|crc|leak|lim(?!b)|phase|volume|co2|\barm|masseter"
 )
 _LEFT, _RIGHT = r"left|links|gauche|\bli?\b|\b1\b", r"right|rechts|droit|\bre?\b|\b2\b"
 # The first pattern that fits decides.

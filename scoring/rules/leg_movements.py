@@ -39,7 +39,7 @@ class LegJudge:
         return self._apart_from_breathing(self._single(burst)).decision
 
     def _joined_bursts(self) -> list[Burst]:
-        """A pause too short for `lm.end` does not end a movement, and activity too low for `lm.amplitude` starts none."""
+        """A pause too short for `lm.end` ends no movement, and activity too low for `lm.amplitude` starts none."""
         high = self.book.limits(amplitude)["height"]
         joined: list[Burst] = []
         for burst in sorted(self.evidence.bursts, key=lambda burst: (burst.channel, burst.onset)):

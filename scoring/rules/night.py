@@ -88,7 +88,7 @@ def held(candidates: Iterable[Candidate]) -> list[Candidate]:
 
 
 def _staged(signs: Signs) -> tuple[Epoch, ...]:
-    """Stages and arousals each depend on the other. So stage first on the shifts that would be arousals in any stage."""
+    """Stages and arousals depend on each other. So stage first on the shifts that are arousals in any stage."""
     book, rises = signs.book, signs.evidence.chin_rises
     sure = [
         Sign(shift.onset, shift.end, "an arousal", verdict)

@@ -45,7 +45,8 @@ class RuleBook:
         return replace(limit, value=limit.variants.get(self.hypopnea, limit.variants.get(self.edition, limit.value)))
 
     def __str__(self) -> str:
-        return f"AASM manual {self.edition}, adults, hypopnea rule {self.hypopnea}, {self.study.replace('pap', 'PAP')} study"
+        study = self.study.replace("pap", "PAP")
+        return f"AASM manual {self.edition}, adults, hypopnea rule {self.hypopnea}, {study} study"
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,8 @@ class Signs:
         self.spindles = self._meeting(waves.spindle, evidence.spindles, "a spindle")
         self.k_complexes = self._meeting(waves.k_complex, evidence.k_complexes, "a K complex")
         self.vertex_waves = self._meeting(waves.vertex, evidence.vertex_waves, "a vertex wave")
+        self.sawtooth_waves = self._meeting(waves.sawtooth, evidence.sawtooth_waves, "sawtooth waves")
+        self.twitches = self._meeting(waves.twitch, evidence.chin_bursts, "a twitch")
         self.rems = self._meeting(waves.rapid_eye_movement, evidence.eye_movements, "a rapid eye movement")
         self.slow_eyes = self._meeting(waves.slow_eye_movement, evidence.eye_movements, "a slow eye movement")
         self.background = Timeline(evidence.background)

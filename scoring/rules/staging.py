@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..model import Decision, Epoch, Interval, Spans, Stage, Timeline
 from ..model.spans import overlap, widened
 from . import stages, waves
-from .checks import Check, all_of, fact, ruled_out
+from .checks import Check, all_of, fact, found, ruled_out
 from .registry import REGISTRY, as_check, doubted
 from .segments import Segment, Walk
 from .signs import Sign, Signs
@@ -131,7 +131,12 @@ class _Stager:
         decision = stages.r_definite(
             self.book, signs.lamf(window), seen, len(self.waves.starting_in(window)), low_percent
         )
-        return doubted(decision, *self._chin_doubts(window)) if decision.held else decision
+        if not decision.held:
+            return decision
+        support = [sign for kind in (signs.sawtooth_waves, signs.twitches) for sign in kind.starting_in(window)[:1]]
+        return doubted(
+            _joined(decision, *(found(f"{sign.name} showed") for sign in support)), *self._chin_doubts(window)
+        )
 
     def _reason(self, segment: Segment, window: Interval, percent: float, majority: Decision) -> Decision:
         """The most specific rule behind the stage that fills most of the epoch."""

@@ -1,6 +1,7 @@
 """The waveforms that stages are built from (IV.E to IV.J)."""
 
 from ..evidence import EyeMovement, EyeTrain, Wave
+from ..model import Interval
 from .checks import Check, above, all_of, at_least, at_most, below
 from .registry import Limits, rule
 
@@ -135,6 +136,27 @@ def slow_wave(limits: Limits, wave: Wave) -> Check:
 )
 def low_chin(limits: Limits, tone: float) -> Check:
     return limits["tone"](tone)
+
+
+@rule(
+    "wave.sawtooth",
+    "IV.I.1",
+    "Sawtooth waves are sharp central trains at {slowest} and {fastest}. They support R, and are never required.",
+    slowest=at_least("the train's frequency", 2, "Hz", tolerance=0.2),
+    fastest=at_most("the train's frequency", 6, "Hz", tolerance=0.2),
+)
+def sawtooth(limits: Limits, train: Wave) -> Check:
+    return all_of(limits["slowest"](train.frequency), limits["fastest"](train.frequency))
+
+
+@rule(
+    "wave.twitch",
+    "IV.I.1",
+    "A twitch is a burst of EMG of {duration} on low tone. It supports R, and does not count as raised tone.",
+    duration=below("the burst's length", 0.25, "s", tolerance=0.05),
+)
+def twitch(limits: Limits, burst: Interval) -> Check:
+    return limits["duration"](burst.duration)
 
 
 @rule(
