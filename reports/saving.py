@@ -14,6 +14,7 @@ from .pdf import PANGO_HELP, PangoMissingError, write_pdf
 PAPERS = ("letter", "a4")
 COMPARISON_SUFFIXES = (".pdf", ".html", ".json", ".csv")
 STUDY_SUFFIXES = (*SCORING_SUFFIXES, ".pdf", ".html")
+_EXCEL_UTF8_MARK = "\ufeff"
 _OUR_MARK = b'<meta name="generator" content="Epochal'
 
 
@@ -37,7 +38,7 @@ def save(result: Comparison | Study, path: PathLike, *, paper: str = "letter") -
         write_scoring(result.scoring, path)
     else:
         rows = ((pair.scorer, *each.row()) for pair in result.pairs for each in pair.discrepancies)
-        write_text(path, csv_text(("scorer_name", *DISCREPANCY_COLUMNS), rows))
+        write_text(path, _EXCEL_UTF8_MARK + csv_text(("scorer_name", *DISCREPANCY_COLUMNS), rows))
     return Saved(path)
 
 

@@ -199,3 +199,17 @@ def test_the_summary_runs_from_lights_out_to_lights_on():
 def test_without_sleep_an_index_is_undefined():
     figures = summary(stages="W " * 20)
     assert (figures["total_sleep_time"], figures["ahi"], figures["sleep_latency"]) == (0, None, None)
+
+
+@pytest.mark.parametrize(
+    ("bursts", "borderline"),
+    [
+        ([burst(onset) for onset in (10, 40, 70, 159.95)], True),
+        ([burst(onset) for onset in (10, 40, 70, 150)], False),
+        ([burst(50), burst(51.55)], True),
+        ([burst(50), burst(54.95, leg="right")], True),
+        ([burst(50), burst(52, leg="right")], False),
+    ],
+)
+def test_leg_timing_near_a_line_is_borderline(bursts, borderline):
+    assert {each.decision.borderline for each in night(bursts=bursts).candidates} == {borderline}

@@ -177,6 +177,11 @@ def test_a_value_near_its_line_is_borderline(seconds, borderline):
     assert night(1, spindle(2), slow(10, seconds)).hypnogram.epochs[0].decision.borderline is borderline
 
 
+@pytest.mark.parametrize(("amplitude", "borderline"), [(60, False), (74, True), (76, True), (90, False)])
+def test_slow_waves_near_their_line_make_the_stage_borderline(amplitude, borderline):
+    assert night(1, spindle(2), slow(10, 15, amplitude)).hypnogram.epochs[0].decision.borderline is borderline
+
+
 @pytest.mark.parametrize(
     ("signs", "verdicts"),
     [

@@ -133,3 +133,10 @@ def test_flat_leads_are_unscored_unless_all_are_off(flat, stage):
     study = score(recording(signals, 120))
     assert study.scoring.stages[1] == stage
     assert study.scoring.events == ()
+
+
+def test_less_than_an_epoch_is_not_staged_and_says_so():
+    signals = {label: samples[:4000] for label, samples in Page(1, chin=1.2).rems(5, 9).signals().items()}
+    study = score(recording(signals, 20))
+    assert study.scoring.epochs == ()
+    assert "The last 20 s make no whole epoch, and were not staged." in study.notes

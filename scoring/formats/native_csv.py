@@ -10,7 +10,7 @@ from ..model.scored import COLUMNS
 from ..phrases import count_of, quoted
 from .files import csv_text, unguarded
 from .rows import Row, Table
-from .source import Source
+from .source import Source, is_comment
 
 VERSION = 1
 _REQUIRED = ("onset", "duration", "label")
@@ -33,7 +33,7 @@ def read(source: Source) -> Table | None:
     unread = [name for name in header[2] if name and name not in (*COLUMNS, *_FILE_COLUMNS)]
     notes = (f"{count_of(len(unread), 'column')} outside the native format, and not read.",) if unread else ()
     rows = [_row(record, source, place) for place, record in records]
-    return Table("csv", rows, starts[0] if starts else None, notes=notes)
+    return Table("csv", rows, starts[0] if starts else None, notes=(*source.encoding_notes, *notes))
 
 
 def text_of(scoring: Scoring) -> str:
@@ -78,12 +78,13 @@ def _records(
         for fields in reader:
             place = f"line {header_line + reader.line_num}"
             cells = [field.strip() for field in fields]
-            if not any(cells) or cells[0].startswith("#") or [cell.lower() for cell in cells] == names:
+            if not any(cells) or is_comment(cells[0]) or [cell.lower() for cell in cells] == names:
                 continue
             record = dict(zip(names, cells, strict=False))
-            if any(cells[len(names) :]) or any(name not in record or "\n" in record[name] for name in _REQUIRED):
+            swallowed_rows = any("\n" in cell and cell.count(delimiter) >= 2 for cell in cells)
+            if any(cells[len(names) :]) or swallowed_rows or any(name not in record for name in _REQUIRED):
                 cure = "Look for a missing value, a stray quotation mark, or a decimal comma outside quotation marks."
-                raise source.error(f"the row's {count_of(len(cells), 'value')} do not fit the header", cure, place)
+                raise source.error("the row's values do not fit the header", cure, place)
             yield place, record
     except csv.Error as error:
         place = f"line {header_line + reader.line_num}"

@@ -76,7 +76,7 @@ def _scoring(document: dict[str, Any], source: Source) -> Table:
         assessed = None if document.get("assessed") is None else frozenset(map(Family, document["assessed"]))
     except ValueError as error:
         raise _UnknownValueError(error) from None
-    return Table("json", rows, start, assessed)
+    return Table("json", rows, start, assessed, notes=source.encoding_notes)
 
 
 def _row(entry: dict[str, Any], place: str) -> Row:

@@ -8,17 +8,17 @@ from ..model import EPOCH_SECONDS, Stage
 from ..phrases import quoted
 from .codings import stage_number
 from .rows import Row, Table
-from .source import Source
+from .source import Source, is_comment
 from .vocabulary import understand
 
 _MOST_TITLE_LINES = 5
 _MOST_EPOCHS = 5_760  # 48 h: a longer list more likely holds a value per second
-_TITLE = re.compile(r"stag|stad|epoch|hypno|sleep|scor|label|export|^sep=|\S+\s+\S+\s+\S", re.IGNORECASE)
+_TITLE = re.compile(r"stag|stad|epoch|hypno|sleep|scor|label|type|export|^sep=|\S+\s+\S+\s+\S", re.IGNORECASE)
 _Line = tuple[int, str]
 
 
 def read(source: Source) -> Table | None:
-    lines = [(number, line.replace('"', "").strip(",;\t ")) for number, line in source.lines if line[0] != "#"]
+    lines = [(number, line.replace('"', "").strip(",;\t ")) for number, line in source.lines if not is_comment(line)]
     first = next((index for index, (_, line) in enumerate(lines[: _MOST_TITLE_LINES + 1]) if _is_entry(line)), None)
     if first is None or sum(_is_entry(line) for _, line in lines[first:]) <= len(lines[first:]) / 2:
         return None
@@ -26,13 +26,12 @@ def read(source: Source) -> Table | None:
     if any(line.startswith("[") for _, line in titles):
         cause = "a title in brackets marks a DREAMS list, with a value every 5 s"
         raise source.error(cause, "Give one stage for each 30 s epoch.")
+    for number, title in titles:
+        if not _TITLE.search(title):  # a misspelt first stage, taken for a title, would move all the others
+            raise _not_a_stage(source, number, title)
     notes = (f"Lines above line {entries[0][0]} were taken as a title.",) if titles else ()
     pairs = [_split(line) for _, line in entries]
     if sum(pair is not None for pair in pairs) <= len(pairs) / 2:
-        # A misspelt first stage, taken for a title, would move every other one by an epoch.
-        for number, title in titles:
-            if not _TITLE.search(title):
-                raise _not_a_stage(source, number, title)
         return Table("list", _in_order(entries, source), notes=notes)
     rows, layout = _two_columns(entries, source)
     return Table("list", rows, notes=(*notes, layout))
@@ -78,7 +77,8 @@ def _two_columns(entries: Sequence[_Line], source: Source) -> tuple[list[Row], s
     parsed = []
     for number, line in entries:
         if (pair := _split(line)) is None:
-            raise _not_a_stage(source, number, line)
+            cure = "Give both on every line."
+            raise source.error(f"{quoted(line)} is not a number and then a stage", cure, f"line {number}")
         parsed.append((number, *pair))
     counters = [counter for _, counter, _ in parsed]
     counts_up = all(later > earlier for earlier, later in pairwise(counters))

@@ -85,7 +85,9 @@ def _meanings(table: Table, source: Source) -> tuple[dict[str, Stage | str | Non
 def _check_times(row: Row, source: Source) -> None:
     if not (row.onset >= 0 and row.duration >= 0):
         raise source.error(
-            "the onset or the duration is negative", "Count seconds from the recording's start.", row.place
+            "the onset or the duration is negative, or no number",
+            "Count seconds from the recording's start.",
+            row.place,
         )
     if row.onset + row.duration > LONGEST_SECONDS:
         raise source.error("the row ends more than 14 days in", "Give times in seconds, not ms or samples.", row.place)

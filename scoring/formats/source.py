@@ -26,11 +26,20 @@ class Source:
     coding: str | None = None
 
     @cached_property
-    def text(self) -> str:
+    def _content(self) -> tuple[str, bool]:
         content = read_bytes(self.path, _LARGEST_BYTES + 1)
         if len(content) > _LARGEST_BYTES:
             raise self.error("it is over 200 MB, too large for a scored file", "Export the scoring alone.")
-        return re.sub(r"\r+\n|\r", "\n", _decoded(content)).lstrip("\ufeff").rstrip("\x1a\0")
+        return _decoded(content)
+
+    @cached_property
+    def text(self) -> str:
+        return re.sub(r"\r+\n|\r", "\n", self._content[0]).lstrip("\ufeff").rstrip("\x1a\0")
+
+    @property
+    def encoding_notes(self) -> tuple[str, ...]:
+        note = "The file is not Unicode, and was read as Western European. Save it as UTF-8 if any text looks wrong."
+        return () if self._content[1] else (note,)
 
     @cached_property
     def lines(self) -> list[tuple[int, str]]:
@@ -49,16 +58,22 @@ class Source:
         return float(cell.replace(",", "."))
 
 
-def _decoded(content: bytes) -> str:
+def is_comment(text: str) -> bool:
+    """A line that starts with #, unless that is a spreadsheet's error, such as #N/A, in place of a value."""
+    return text.startswith("#") and not re.match(r"#([A-Z/0]+[!?]|N/[AD]|NV|##)(?![A-Za-z])", text)
+
+
+def _decoded(content: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding is certain."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
-            return content.decode(encoding, errors="replace")
+            return content.decode(encoding, errors="replace"), True
     head = content[:200]
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
-            return content.decode(encoding, errors="replace")
+            return content.decode(encoding, errors="replace"), True
     try:
-        return content.decode()
+        return content.decode(), True
     except UnicodeDecodeError:
         # Times and known labels are ASCII in every code page, so only free text depends on this choice.
-        return content.decode("cp1252", errors="replace")
+        return content.decode("cp1252", errors="replace"), False

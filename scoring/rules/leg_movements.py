@@ -44,7 +44,11 @@ class LegJudge:
         joined: list[Burst] = []
         for burst in sorted(self.evidence.bursts, key=lambda burst: (burst.channel, burst.onset)):
             last = joined[-1] if joined and joined[-1].channel == burst.channel else None
-            if last and high.admits(last.height) and not end.check(self.book, burst.onset - last.end).held:
+            ended = end.check(self.book, burst.onset - last.end) if last and high.admits(last.height) else None
+            if last and ended and ended.borderline:
+                doubts = (*last.doubts, "the pause next to it is close to the one that ends a movement")
+                joined[-1], burst = (last := replace(last, doubts=doubts)), replace(burst, doubts=doubts)
+            if last and ended and not ended.held:
                 joined[-1] = replace(last, end=burst.end, height=max(last.height, burst.height))
             else:
                 joined.append(burst)
@@ -62,6 +66,11 @@ class LegJudge:
         legs: set[str | None] = set()
         for movement in movements:
             together = bilateral(self.book, merged[-1], movement) if legs - {movement.channel} else None
+            if together and together.borderline:
+                doubt = "the other leg moves close to the limit for counting as one"
+                merged[-1], movement = (
+                    replace(each, decision=doubted(each.decision, doubt)) for each in (merged[-1], movement)
+                )
             if together and together.held:
                 first = merged[-1]
                 decision = replace(first.decision, related=(together,))
@@ -92,21 +101,32 @@ class LegJudge:
         limits = self.book.limits(series)
         runs: list[list[Candidate]] = []
         skipped: list[Candidate] = []
+        close_calls: set[int] = set()  # the runs that an interval near a line made or broke
         for movement in movements:
             interval = movement.onset - runs[-1][-1].onset if runs else float("inf")
+            on_the_line = bool(runs) and any(limits[key](interval).borderline for key in ("shortest", "longest"))
+            close_calls.update([len(runs) - 1] * on_the_line)
             if not limits["shortest"].admits(interval):
                 skipped.append(self._labelled(movement, limits["shortest"](interval)))
             elif limits["longest"].admits(interval):
                 runs[-1].append(movement)
             else:
                 runs.append([movement])
-        return [*skipped, *(self._labelled(each, self._series_verdict(run)) for run in runs for each in run)]
+                close_calls.update([len(runs) - 1] * on_the_line)
+        verdicts = [self._series_verdict(run, index in close_calls) for index, run in enumerate(runs)]
+        return [
+            *skipped,
+            *(self._labelled(each, verdict) for run, verdict in zip(runs, verdicts, strict=True) for each in run),
+        ]
 
-    def _series_verdict(self, run: Sequence[Candidate]) -> Check:
+    def _series_verdict(self, run: Sequence[Candidate], close_call: bool) -> Check:
         check = series.check(self.book, len(run))
         sure = sum(not movement.decision.borderline for movement in run)
         fragile = check.held and not series.check(self.book, sure).held
-        return check.doubting("some movements of the series are close calls" if fragile else None)
+        return check.doubting(
+            "some movements of the series are close calls" if fragile else None,
+            "an interval in the series is close to its limit" if close_call else None,
+        )
 
     def _labelled(self, movement: Candidate, periodic: Check) -> Candidate:
         own = movement.decision

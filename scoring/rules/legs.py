@@ -84,7 +84,7 @@ def series(limits: Limits, count: int) -> Check:
     "plm.arousal",
     "VII.A note 5",
     "A periodic leg movement and an arousal go together when they overlap, or lie {gap} apart in either order.",
-    gap=below("the gap between movement and arousal", 0.5, "s", tolerance=0.5),
+    gap=below("the gap between movement and arousal", 0.5, "s"),
 )
 def with_arousal(limits: Limits, movement: Event, arousal: Event) -> Check:
     return limits["gap"](-overlap(movement, arousal))

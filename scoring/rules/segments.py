@@ -161,6 +161,8 @@ class Walk:
         already = seen and self.signs.slow_eyes.starting_in(
             Interval(window.onset - 2 * EPOCH_SECONDS, window.onset - EPOCH_SECONDS)
         )
+        if seen and all(each.verdict.borderline for each in seen):
+            check = check.doubting("the eye movements are barely slow")
         blind = self.signs.evidence.no_eog.overlapping(window)
         return check.doubting(
             "there is no EOG" if blind else None, "the eyes were rolling before as well" if already else None

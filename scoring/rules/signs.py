@@ -1,17 +1,18 @@
 """The evidence that meets the waveform definitions: what a scorer sees on the page."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ..evidence import SleepEvidence
 from ..model import EPOCH_SECONDS, Decision, Interval, Spans, Timeline
 from ..model.spans import widened
 from . import stages, waves
-from .checks import Check, found
+from .checks import Check, all_of, found, ruled_out
 from .registry import Rule, RuleBook
 
 T = TypeVar("T", bound=Interval)
+ON_THE_LINE = "it turns on slow waves that are close to the amplitude line"
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ class Signs:
         self.chin_tone = Timeline(evidence.chin_tone)
         low = book.limits(waves.low_chin)["tone"]
         self.raised_chin = Spans(reading for reading in evidence.chin_tone if not low.admits(reading.value))
-        self.slow_waves = Spans(self._meeting(waves.slow_wave, evidence.slow_waves, "a slow wave")) - evidence.artifact
+        verdicts = [(wave, waves.slow_wave.check(book, wave)) for wave in evidence.slow_waves]
+        self.slow_waves = Spans(wave for wave, verdict in verdicts if verdict.held) - evidence.artifact
+        self._barely_slow = Spans(wave for wave, verdict in verdicts if verdict.borderline) - evidence.artifact
         self.movements = Spans(epoch for epoch in self.epochs if self.movement(epoch).held)
         self.sleep_rems, self.waking_eyes = self._sort_eye_movements()
         self.wake = self.alpha | self.waking_eyes | self._eyes_open()
@@ -84,16 +87,20 @@ class Signs:
         return stages.w_eyes.decision(stages.w_eyes.check(self.book, percent).doubting(doubt))
 
     def n3(self, epoch: Interval) -> Decision:
-        check = stages.n3.check(self.book, self.slow_waves.percent_of(epoch))
-        doubt = self.evidence.amplitude_doubt if self.slow_waves.overlapping(epoch) else None
-        return stages.n3.decision(check.doubting(doubt))
+        slow, barely = Spans(self.slow_waves.within(epoch)), Spans(self._barely_slow.within(epoch))
+        check, fewest, most = (
+            stages.n3.check(self.book, each.percent_of(epoch)) for each in (slow, slow - barely, slow | barely)
+        )
+        on_the_line = ON_THE_LINE if fewest.held != most.held else None
+        return stages.n3.decision(check.doubting(on_the_line, self.evidence.amplitude_doubt if slow else None))
 
     def n2_waves(self, arousals: Timeline[Sign]) -> Timeline[Sign]:
         """Spindles, and the K complexes that belong to no arousal."""
         wait = self.book.limits(waves.k_complex)["arousal"]
-
-        def aroused(wave: Sign) -> bool:
+        free = []
+        for wave in self.k_complexes:
             nearby = arousals.overlapping(widened(wave, 0, 2 * wait.value))
-            return any(wait.admits(arousal.onset - wave.end) for arousal in nearby)
-
-        return Timeline([*self.spindles, *(wave for wave in self.k_complexes if not aroused(wave))])
+            unaroused = all_of(*(ruled_out(wait(arousal.onset - wave.end)) for arousal in nearby))
+            if unaroused.held:
+                free.append(replace(wave, verdict=all_of(wave.verdict, unaroused)))
+        return Timeline([*self.spindles, *free])

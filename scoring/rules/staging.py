@@ -9,11 +9,11 @@ from . import stages, waves
 from .checks import Check, all_of, fact, found, ruled_out
 from .registry import REGISTRY, as_check, doubted
 from .segments import Segment, Walk
-from .signs import Sign, Signs
+from .signs import ON_THE_LINE, Sign, Signs
 
 
 def stage_epochs(signs: Signs, arousals: Timeline[Sign]) -> tuple[Epoch, ...]:
-    return _Stager(signs, arousals).epochs()
+    return _Stager(signs, arousals).epochs() if signs.epochs else ()
 
 
 class _Stager:
@@ -113,7 +113,7 @@ class _Stager:
 
     def _in_context(self, decision: Decision, window: Interval, *rivals: Decision) -> Decision:
         """Keep the verdicts of the rules that would have taken precedence. A near miss among them is a doubt."""
-        near = [rival for rival in rivals if any(criterion.borderline for criterion in rival.criteria)]
+        near = [rival for rival in rivals if _is_near_miss(rival)]
         decision = _joined(decision, *(ruled_out(as_check(rival)) for rival in near))
         obscured = self.signs.evidence.artifact.percent_of(window) + self.signs.evidence.partial_eeg.percent_of(window)
         return replace(
@@ -200,6 +200,10 @@ class _Stager:
         tones = sorted(reading.value for reading in self.signs.chin_tone.overlapping(window))
         near = tones and waves.low_chin.check(self.book, tones[len(tones) // 2]).borderline
         return ["chin tone is barely low" if near else None]
+
+
+def _is_near_miss(decision: Decision) -> bool:
+    return any(criterion.borderline for criterion in decision.criteria) or ON_THE_LINE in decision.doubts
 
 
 def _joined(decision: Decision, *checks: Check) -> Decision:

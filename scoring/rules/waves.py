@@ -10,8 +10,8 @@ from .registry import Limits, rule
     "wave.alpha",
     "IV.E.1",
     "Alpha is a sinusoidal train at {slowest} and {fastest}, best seen at the back of the head.",
-    slowest=at_least("the train's frequency", 8, "Hz", tolerance=0.2),
-    fastest=at_most("the train's frequency", 13, "Hz", tolerance=0.2),
+    slowest=at_least("the train's frequency", 8, "Hz"),
+    fastest=at_most("the train's frequency", 13, "Hz"),
 )
 def alpha(limits: Limits, train: Wave) -> Check:
     return all_of(limits["slowest"](train.frequency), limits["fastest"](train.frequency))
@@ -21,8 +21,8 @@ def alpha(limits: Limits, train: Wave) -> Check:
     "wave.blink",
     "IV.E.1",
     "Blinks are brief conjugate eye movements that come at {slowest} and {fastest}; {count} make a run.",
-    slowest=at_least("the blink rate", 0.5, "Hz", tolerance=0.05),
-    fastest=at_most("the blink rate", 2, "Hz", tolerance=0.1),
+    slowest=at_least("the blink rate", 0.5, "Hz"),
+    fastest=at_most("the blink rate", 2, "Hz"),
     count=at_least("the number of blinks", 4, choice=True),
 )
 def blink(limits: Limits, train: EyeTrain) -> Check:
@@ -142,8 +142,8 @@ def low_chin(limits: Limits, tone: float) -> Check:
     "wave.sawtooth",
     "IV.I.1",
     "Sawtooth waves are sharp central trains at {slowest} and {fastest}. They support R, and are never required.",
-    slowest=at_least("the train's frequency", 2, "Hz", tolerance=0.2),
-    fastest=at_most("the train's frequency", 6, "Hz", tolerance=0.2),
+    slowest=at_least("the train's frequency", 2, "Hz"),
+    fastest=at_most("the train's frequency", 6, "Hz"),
 )
 def sawtooth(limits: Limits, train: Wave) -> Check:
     return all_of(limits["slowest"](train.frequency), limits["fastest"](train.frequency))
@@ -153,7 +153,7 @@ def sawtooth(limits: Limits, train: Wave) -> Check:
     "wave.twitch",
     "IV.I.1",
     "A twitch is a burst of EMG of {duration} on low tone. It supports R, and does not count as raised tone.",
-    duration=below("the burst's length", 0.25, "s", tolerance=0.05),
+    duration=below("the burst's length", 0.25, "s"),
 )
 def twitch(limits: Limits, burst: Interval) -> Check:
     return limits["duration"](burst.duration)
