@@ -79,12 +79,9 @@ class Explainer:
             return None
         found = self._engines_event(event, family) if self._third_party or event.decision else None
         if found and found.decision:
-            decision = found.decision.on(_DEFINING_RULE.get(found.label, "")) if family is not Family.AROUSAL else None
             awake = family is Family.LIMB_MOVEMENT and self._engine.stage_at(found.onset) is Stage.W
-            return _View(
-                found.label,
-                _doubted(decision or found.decision, "many labs mark no leg movements in W" if awake else None),
-            )
+            doubt = "many labs mark no leg movements in W" if awake else None
+            return _View(found.label, _doubted(_defining(found.label, found.decision), doubt))
         if self.study:
             decision = self.study.judge(replace(event, onset=event.onset + self._to_recording))
             return _View(None, decision) if decision else None
@@ -140,6 +137,12 @@ class Explainer:
     def _reasons(self, view: _View) -> str:
         own = f"The engine scores {_named(view.label)}." if self._third_party else ""
         return f"{own} {view.decision.explanation if view.decision else ''}".strip()
+
+
+def _defining(label: str, decision: Decision) -> Decision:
+    """The part of an event's decision that says that it is one. For an arousal, that is the whole of it."""
+    rule = _DEFINING_RULE.get(label, decision.rule)
+    return replace(decision, rule=rule) if label == "arousal" else decision.on(rule) or decision
 
 
 def _has_decisions(scoring: Scoring) -> bool:

@@ -14,7 +14,7 @@ from .formats.native_json import document_of, event_entry
 from .limitations import limitations
 from .model import Decision, Epoch, Event, Recording, Scoring
 from .model.labels import MARKERS
-from .montage import Montage, assign_roles
+from .montage import Montage, Role, assign_roles
 from .phrases import count_of, listed
 from .rules import Night, RuleBook, breathing, legs
 from .rules.night import held
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 ENGINE_NAME = "Epochal engine"
 _SHORTEST_SECONDS = 5
+_UNREAD_ROLES = (Role.ECG, Role.SNORE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +98,7 @@ def score(recording: Recording | PathLike, options: ScoreOptions | None = None, 
         scoring=scoring,
         rejected=tuple(candidate for candidate in night.candidates if not candidate.decision.held),
         summary=summarise(scoring, night),
-        channels=montage.labels,
+        channels={role: label for role, label in montage.labels.items() if role not in _UNREAD_ROLES},
         rule_book=str(book),
         notes=(*recording.notes, *montage.notes, *(hypnogram.notes if hypnogram else ()), *limitations(night, montage)),
         _night=night,

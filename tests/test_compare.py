@@ -143,7 +143,7 @@ ENGINES = ((130, 20, "obstructive_apnea"), (250, 20, "hypopnea"))
         ([*ENGINES, (370, 20, "hypopnea")], "resp.hypopnea", "fall in SpO₂ was 2 %"),
         ([*ENGINES, (500, 20, "hypopnea")], "resp.hypopnea", "(needs ≥ 30 %)"),
         ([*ENGINES, (500, 20, "central_apnea")], "resp.apnea", "(needs ≥ 90 %)"),
-        ([*ENGINES, (140, 2, "limb_movement")], "lm.respiratory", "in a respiratory event"),
+        ([*ENGINES, (140, 2, "limb_movement")], "lm.respiratory", "but it overlapped a respiratory event"),
         ([*ENGINES, (500, 2, "limb_movement")], "lm.amplitude", "(needs ≥ 8 µV)"),
     ],
 )

@@ -154,8 +154,11 @@ def in_sleep(limits: Limits, touched: tuple[Stage, ...]) -> Check:
 )
 def hypopnea(limits: Limits, dip: FlowDip, fall: float | None, arousal: Check | None) -> Check:
     """`fall` is None without SpO₂, and `arousal` is None where the rule in force takes no account of arousals."""
-    unknown = fact(False, "", "no desaturation could be seen").doubting("there is no SpO₂ signal")
-    consequences = [unknown if fall is None else limits["desaturation"](fall), *([arousal] if arousal else [])]
+    if fall is None:
+        desaturated = fact(False, "", "no desaturation could be seen").doubting("there is no SpO₂ signal")
+    else:
+        desaturated = limits["desaturation"](fall) if fall else fact(False, "", "no desaturation of its own followed")
+    consequences = [desaturated, *([arousal] if arousal else [])]
     return all_of(reduced_flow(limits, dip), any_of(*consequences))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..evidence import Burst, LegEvidence
 from ..model import Candidate, Decision, Event, Interval, Timeline
 from ..model.spans import overlap, widened
-from .checks import Check, all_of, fact, ruled_out
+from .checks import Check, all_of, fact
 from .legs import amplitude, bilateral, duration, end, respiratory, series
 from .registry import RuleBook, as_check, doubted
 
@@ -94,7 +94,10 @@ class LegJudge:
         if not tied.held:
             return replace(movement, decision=doubted(movement.decision, "a respiratory event is close by"))
         unsure = "the respiratory event is a close call" if event.decision.borderline else None
-        check = all_of(as_check(movement.decision), ruled_out(tied).doubting(unsure))
+        distance = -overlap(movement, event)
+        where = f"it lay only {distance:.1f} s from" if distance > 0 else "it overlapped"
+        apart = replace(fact(False, "", f"{where} a respiratory event"), borderline=tied.borderline)
+        check = all_of(as_check(movement.decision), apart.doubting(unsure))
         return replace(movement, decision=respiratory.decision(check, movement.decision))
 
     def _in_series(self, movements: Sequence[Candidate]) -> list[Candidate]:

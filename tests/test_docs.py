@@ -1,0 +1,48 @@
+"""The docs' examples run, and the generated page is current."""
+
+import re
+import runpy
+import shlex
+from importlib import import_module
+
+from conftest import ROOT
+
+from epochal.fixtures.lab import NIGHT_SEEDS, write_night
+
+
+def blocks(page, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    assert found
+    return found
+
+
+def test_the_rule_reference_is_current():
+    page = runpy.run_path(str(ROOT / "docs/make_rules.py"))["page"]()
+    assert (ROOT / "docs/rules.md").read_text(encoding="utf-8") == page, "run `make docs`"
+
+
+def test_the_readme_commands(epochal, tmp_path, monkeypatch):
+    write_night(tmp_path, NIGHT_SEEDS[0])
+    monkeypatch.chdir(tmp_path)
+    for line in blocks("README.md", "console")[0].splitlines():
+        run = epochal(*shlex.split(line)[2:])
+        assert run.code == 0, run.err
+
+
+def test_the_python_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("docs/python.md", "python")[0], {})
+    assert (tmp_path / "report.html").exists()
+
+
+def test_the_csv_example(epochal, write):
+    assert epochal("inspect", write("a.csv", blocks("docs/formats.md", "csv")[0]), "--json").json["epochs"] == 3
+
+
+def test_the_documented_api_is_the_public_one():
+    rows = re.findall(
+        r"^\| `(epochal\.\w+)` \|(.*)", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.MULTILINE
+    )
+    assert len(rows) == 4
+    for package, names in rows:
+        assert set(re.findall(r"`(\w+)`", names)) == set(import_module(package).__all__)
