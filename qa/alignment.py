@@ -110,8 +110,8 @@ def coverage_notes(reference: Scoring, scorer: Scoring) -> Iterator[str]:
     ]
     if differences:
         yield (
-            f"{scorer.name} has {count_of(len(scorer.epochs), 'epoch')} against the reference's {len(reference.epochs):,}, "
-            f"and {listed(differences)}. Only the time that both cover was compared."
+            f"{scorer.name} has {count_of(len(scorer.epochs), 'epoch')} against the reference's "
+            f"{len(reference.epochs):,}, and {listed(differences)}. Only the time that both cover was compared."
         )
 
 

@@ -27,6 +27,15 @@ def test_alpha_for_more_than_half(page, frequency, seconds, stage):
     assert stages(page(3).alpha(0, 30 + seconds, frequency).score()) == f"W {stage} N1"
 
 
+@pytest.mark.parametrize("without", [(), ("E1-M2", "E2-M2")])
+def test_a_larger_background_is_not_wake(page, without):
+    night = page(6)
+    for lead in night.eeg.values():
+        lead += 6 * night.random.standard_normal(lead.size)
+        lead[lead.size // 2 :] *= 1.6
+    assert stages(night.alpha(0, 30).spindle(124).spindle(134).score(without=without)) == "W N1 N1 N1 N2 N2"
+
+
 def test_blinks_make_w_without_alpha(page):
     study = page(3, chin=12).blinks(1, 58).slow_eyes(62, 24).score()
     assert stages(study) == "W W N1"

@@ -55,8 +55,8 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
     eyes, no_eog = _eyes(montage, slow_lead, central.artifact, everywhere)
     chin = measure_chin(lead) if (lead := montage.first(Role.CHIN)) else Chin([], Spans(), Spans(), everywhere)
     fast = rhythms.find_fast_activity(central)
-    # Amid waking EEG, large slow deflections come from the eyes and the body, and sigma is part of the beta.
-    waking = fast.lasting(_WAKING_SECONDS).widened(-1.5)
+    # Without an EOG to point them out, large slow deflections amid waking EEG are taken for the eyes' doing.
+    waking = fast.lasting(_WAKING_SECONDS).widened(-1.5) & no_eog
     alpha = rhythms.find_alpha(posterior, central)
     spindles = [
         each

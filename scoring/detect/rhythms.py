@@ -15,6 +15,7 @@ SPINDLE_BAND = (10.5, 16.5)
 _SPINDLE_LIKE_HZ = 11.3
 _LONGEST_SPINDLE_SECONDS = 4.0
 _SPINDLE_CANDIDATE = 2.0  # times the background
+_PLAIN_SPINDLE = 3.5
 _SPINDLE_SHARE = 0.3
 _READING_SECONDS = 10
 _FAST_OVER_THETA = 0.7
@@ -69,7 +70,11 @@ def find_spindles(eeg: Eeg, alpha: Timeline[Wave], waking: Spans) -> list[Wave]:
         if (peak := float(prominence[first:stop].max())) < _SPINDLE_CANDIDATE:
             continue
         burst = _around_peak(outline, first, stop)
-        if burst.duration > _LONGEST_SPINDLE_SECONDS or waking.overlapping(burst) or not _mostly_sigma(eeg, burst):
+        if (
+            burst.duration > _LONGEST_SPINDLE_SECONDS
+            or waking.overlapping(burst)
+            or not _mostly_sigma(eeg, burst, peak)
+        ):
             continue
         frequency = eeg.frequency(burst)
         if not any(abs(train.frequency - frequency) < 1.5 for train in alpha.overlapping(burst)):
@@ -85,13 +90,14 @@ def _around_peak(outline: Floats, first: int, stop: int) -> Interval:
     return Interval(first / RATE + span.onset, first / RATE + span.end)
 
 
-def _mostly_sigma(eeg: Eeg, burst: Interval) -> bool:
-    """Muscle and sharp transients raise every band at once."""
+def _mostly_sigma(eeg: Eeg, burst: Interval, prominence: float) -> bool:
+    """Muscle and sharp transients raise every band at once. A faint burst must be the purer, or noise would pass."""
     if eeg.missing.overlapping(burst) or eeg.artifact.overlapping(burst):
         return False
     sigma = eeg.mean_power(SPINDLE_BAND, burst)
     theta, alpha, beta, muscle = (eeg.mean_power(name, burst) for name in ("theta", "alpha", "beta", "muscle"))
-    return sigma > _SPINDLE_SHARE * (sigma + theta + alpha + beta) and sigma > 2.5 * (beta + muscle)
+    purity = 1.5 if prominence >= _PLAIN_SPINDLE else 2.5
+    return sigma > _SPINDLE_SHARE * (sigma + theta + alpha + beta) and sigma > purity * (beta + muscle)
 
 
 def background_frequency(eeg: Eeg) -> list[Reading]:
@@ -111,5 +117,12 @@ def find_fast_activity(eeg: Eeg) -> Spans:
     """Where beta and muscle rival the slow bands, and stand well above their level in sleep."""
     fast = eeg.power("beta", 3) + eeg.power("muscle", 3)
     rival = np.maximum(_FAST_OVER_THETA * eeg.power("theta", 3), _FAST_OVER_DELTA * eeg.power("delta", 3))
-    waking = (fast > rival) & (fast > _FAST_OVER_USUAL * eeg.usual(fast, 25)) & eeg.live
+    # Fast activity must rise on its own: a change of gain raises every band.
+    balance = fast / eeg.power("theta", 3)
+    waking = (
+        (fast > rival)
+        & (balance > _FAST_OVER_USUAL * eeg.usual(balance, 25))
+        & (fast > _FAST_OVER_USUAL * eeg.usual(fast, 25))
+        & eeg.live
+    )
     return Spans.where(waking, POWER_RATE, bridge=2.0).lasting(3.0)

@@ -52,7 +52,8 @@ _SITES = {
 _SITE = r"fp[12z]|[fcpo][1-8z]|t[3-8]|e[12]|[lr]oc|[ma][12]"
 _DERIVATION = re.compile(rf"(?:eeg|eog)? ?({_SITE}) ?({_SITE}|ref|avg|le|clm|[ma]1 ?[ma]2|[ma]x?)?(?: \d)?")
 _NOT_SIGNALS = re.compile(
-    r"hypno|event|status|\bstat\b|quality|imped|pleth|pulse(?! ox)|\bhr\b|rate|\brr\b|crc|leak|lim(?!b)|phase|volume|co2|\barm|masseter"
+    r"hypno|event|status|\bstat\b|quality|imped|pleth|pulse(?! ox)|\bhr\b|(?<!flow )rate|"
+    r"\brr\b|crc|leak|lim(?!b)|phase|volume|co2|\barm|masseter"
 )
 _LEFT, _RIGHT = r"left|links|gauche|\bli?\b|\b1\b", r"right|rechts|droit|\bre?\b|\b2\b"
 # The first pattern that fits decides.
@@ -60,7 +61,7 @@ _PATTERNS = (
     (r"s[ap] ?o ?2|\bo ?sat|o ?2 ?sat|saturation|\bspo\b", Guess(Role.SPO2)),
     (r"e[ck]g", Guess(Role.ECG)),
     (r"snor|phono|\bmic|sound|schnarch|ronfl", Guess(Role.SNORE)),
-    (r"chin|ment|kinn", Guess(Role.CHIN)),
+    (r"chin|subment|\bment|kinn", Guess(Role.CHIN)),
     (r"\bc ?flow|pap.*flow|flow.*pap|flow \d+ ms|flow patient|mask flow", Guess(Role.PAP_FLOW)),
     (r"therm|flow th\b", Guess(Role.THERMAL)),
     (r"ptaf|can+ul|nas.*pres|pres.*(nas|flow)|flow.*pres|\bp ?flow|\bnp\b|\bn ?pres", Guess(Role.NASAL_PRESSURE)),
@@ -71,6 +72,7 @@ _PATTERNS = (
     (r"oro ?nasal|\bnaf|air ?flow|new air", Guess(Role.THERMAL, 1)),
     (r"nasal", Guess(Role.NASAL_PRESSURE, 1)),
     (r"flow|\bflux|\bfluss", Guess(Role.THERMAL, 2)),
+    (r"^pres+(ure)?$", Guess(Role.NASAL_PRESSURE, LAST_RESORT)),
     (r"emg", Guess(Role.CHIN, LAST_RESORT)),
     (r"^eeg", Guess(Role.EEG_CENTRAL, LAST_RESORT + 1)),
 )
@@ -97,8 +99,8 @@ def guesses(channel: Channel) -> list[Guess]:
     words = " ".join(re.findall(r"[a-z]+|\d+", re.sub(r"#\d+$", "", channel.label.lower())))
     if _NOT_SIGNALS.search(words.replace("co 2", "co2")):
         return []
-    if "eog" in words:
-        return _sided(words, "eog", Role.EOG_LEFT, Role.EOG_RIGHT) or [
+    if eye := re.search("eog|eye", words):
+        return _sided(words, eye[0], Role.EOG_LEFT, Role.EOG_RIGHT) or [
             Guess(role, LAST_RESORT) for role in (Role.EOG_LEFT, Role.EOG_RIGHT)
         ]
     if leg := re.search(r"legs?|tib[a-z]*|plm|bein|jambe|limb|(?<=\b[lr])at\b", words):
@@ -127,7 +129,7 @@ def _sided(words: str, stem: str, left: Role, right: Role) -> list[Guess]:
 
 def _by_transducer(guess: Guess, transducer: str) -> Guess:
     """`Flow` and `Nasal` do not say which sensor; the header's transducer field may."""
-    if guess.rank and guess.role in (Role.THERMAL, Role.NASAL_PRESSURE):
+    if 0 < guess.rank < LAST_RESORT and guess.role in (Role.THERMAL, Role.NASAL_PRESSURE):
         if "therm" in transducer:
             return Guess(Role.THERMAL)
         if re.search("pressure|can+ula", transducer):

@@ -11,6 +11,8 @@ from .registry import REGISTRY, as_check, doubted
 from .segments import Segment, Walk
 from .signs import ON_THE_LINE, Sign, Signs
 
+_MAJORITY_RULES = (stages.majority.id, stages.n2_majority.id, stages.r_majority.id, stages.r_mixed.id)
+
 
 def stage_epochs(signs: Signs, arousals: Timeline[Sign]) -> tuple[Epoch, ...]:
     return _Stager(signs, arousals).epochs() if signs.epochs else ()
@@ -29,16 +31,15 @@ class _Stager:
 
     def epochs(self) -> tuple[Epoch, ...]:
         epochs = [own or self._by_segments(window) for own, window in zip(self.settled, self.signs.epochs, strict=True)]
-        moving = [
-            own is None and self.signs.movement(window).held
-            for own, window in zip(self.settled, self.signs.epochs, strict=True)
-        ]
-        usable = [
-            index for index, epoch in enumerate(epochs) if not moving[index] and epoch.stage is not Stage.UNSCORED
-        ]
-        for index in (index for index, is_moving in enumerate(moving) if is_moving):
+        moving = {index for index, own in enumerate(self.settled) if not own and self._moving(index)}
+        staged = (index for index, epoch in enumerate(epochs) if epoch.stage is not Stage.UNSCORED)
+        usable = [index for index in staged if index not in moving]
+        for index in moving:
             epochs[index] = self._movement_epoch(index, epochs, usable)
         return tuple(epochs)
+
+    def _moving(self, index: int) -> bool:
+        return bool(self.signs.movements.overlapping(self.signs.epochs[index]))
 
     def _on_own_content(self, window: Interval) -> Epoch | None:
         """The stage of an epoch that needs no context: off the equipment, unreadable, W or N3."""
@@ -68,7 +69,7 @@ class _Stager:
             *zip(indices[-2::-1], indices[::-1], strict=False),
         ]:
             window, beside = self.signs.epochs[index], settled[neighbour]
-            if settled[index] is None and self.signs.movements.overlapping(window):
+            if settled[index] is None and self._moving(index):
                 decision = stages.movement_next_to_w(
                     self.book, self.signs.movement(window), bool(beside and beside.stage is Stage.W)
                 )
@@ -91,19 +92,15 @@ class _Stager:
         for segment in segments:
             seconds[segment.stage] += overlap(segment, window)
         # A tie goes to the stage that came first.
-        (stage, most), (_, next_most), *_ = [*sorted(seconds.items(), key=lambda item: -round(item[1], 6)), (None, 0.0)]
-        assert stage is not None
+        stage = max(seconds, key=lambda each: round(seconds[each], 6))
+        most = seconds.pop(stage)
+        next_most = max(seconds.values(), default=0.0)
         majority = stages.majority(self.book, stage, most, next_most)
         if (definite := self._definite_r(window)).held and (stage is Stage.R or not self.arousals.overlapping(window)):
             return Epoch(window.onset, Stage.R, self._in_context(definite, window, *self._rivals(window)))
         longest = max((each for each in segments if each.stage is stage), key=lambda each: overlap(each, window))
         decision = self._reason(longest, window, 100 * most / window.duration, majority)
-        if next_most and decision.rule not in (
-            stages.r_mixed.id,
-            stages.majority.id,
-            stages.n2_majority.id,
-            stages.r_majority.id,
-        ):
+        if next_most and decision.rule not in _MAJORITY_RULES:
             decision = _joined(decision, as_check(majority))
         decision = doubted(decision, *self._doubts(stage, decision, window))
         return Epoch(window.onset, stage, self._in_context(decision, window, *self._rivals(window)))
@@ -127,6 +124,8 @@ class _Stager:
         seen = fact(bool(rems), f"there were rapid eye movements ({len(rems)})", "there was no rapid eye movement")
         if rems and all(rem.verdict.borderline for rem in rems):
             seen = seen.doubting("the eye movements are barely rapid")
+        if len(signs.sleep_rems.starting_in(widened(window, 2 * window.duration, 2 * window.duration))) == 1:
+            seen = seen.doubting("it rests on a single eye movement")
         low_percent = 100 - signs.raised_chin.percent_of(window)
         decision = stages.r_definite(
             self.book, signs.lamf(window), seen, len(self.waves.starting_in(window)), low_percent
