@@ -11,6 +11,7 @@ from ..scoring.model.labels import same_type
 from ..scoring.model.spans import overlap, widened
 
 _ROUNDING_SECONDS = 1e-6
+_MERIT_STEPS = 10_000
 
 
 @dataclass(frozen=True)
@@ -88,23 +89,24 @@ def _possible(reference: Sequence[Event], scorer: Sequence[Event], rule: MatchRu
 
 
 def _assigned(possible: Sequence[tuple[int, int, float]], rows: int, columns: int) -> Iterator[tuple[int, int]]:
-    """Solve each cluster of linked events on its own, so that the work grows with the night, not with its square."""
-    from scipy.optimize import linear_sum_assignment
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
+    """A sparse assignment, since a whole night's events can overlap in one chain.
+
+    Each reference event also gets a column of its own for staying unmatched, which costs more than all merit can save.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     if not possible:
         return
     first, second, merit = (np.array(column) for column in zip(*possible, strict=True))
-    links = coo_array((np.ones(first.size), (first, rows + second)), shape=(rows + columns, rows + columns))
-    cluster = connected_components(links, directed=False)[1][first]
-    order = np.argsort(cluster, kind="stable")
-    for members in np.split(order, np.flatnonzero(np.diff(cluster[order])) + 1):
-        (row_events, row), (column_events, column) = (
-            np.unique(side[members], return_inverse=True) for side in (first, second)
-        )
-        weights = np.zeros((row_events.size, column_events.size))
-        weights[row, column] = row_events.size + 1 + merit[members]  # one more pair outweighs all merit
-        for best_row, best_column in zip(*linear_sum_assignment(weights, maximize=True), strict=True):
-            if weights[best_row, best_column]:
-                yield int(row_events[best_row]), int(column_events[best_column])
+    alone = np.arange(rows)
+    # Whole numbers keep the solver exact.
+    costs = np.concatenate(
+        [_MERIT_STEPS + 1 - np.round(_MERIT_STEPS * merit), np.full(rows, (_MERIT_STEPS + 1) * (rows + 1))]
+    )
+    places = (
+        np.concatenate([first, alone]).astype(np.int32),
+        np.concatenate([second, columns + alone]).astype(np.int32),
+    )
+    chosen = min_weight_full_bipartite_matching(csr_array((costs, places), shape=(rows, columns + rows)))
+    yield from ((int(row), int(column)) for row, column in zip(*chosen, strict=True) if column < columns)

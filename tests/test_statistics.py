@@ -71,6 +71,7 @@ def test_one_stage_throughout_is_full_agreement_with_no_kappa():
     result = stage_agreement([Stage.N2] * 30, [Stage.N2] * 30, 0, "")
     assert (result.agreement, result.kappa, result.kappa_interval) == (1, None, None)
     assert "same stage" in result.reasons["kappa"]
+    assert (result.by_stage["R"].f1, result.by_stage["R"].reasons["f1"]) == (None, "it is a share of no epochs")
 
 
 def test_the_interval_matches_theory_for_independent_epochs_and_widens_for_runs():
@@ -122,3 +123,9 @@ def test_what_can_match(other, rule, count):
 def test_the_closer_partner_is_preferred():
     ((_, partner),) = match(events((10, 10)), events((2, 9), (11, 10)), MatchRule()).pairs
     assert partner.onset == 11
+
+
+def test_a_long_chain_of_overlaps_is_matched_whole():
+    """Each event's closest neighbour is the wrong partner: taking it would strand both ends."""
+    first, second = (events(*((4 * index + lag, 4.5) for index in range(3000))) for lag in (0, 3.9))
+    assert len(match(first, second, MatchRule()).pairs) == 3000
