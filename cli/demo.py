@@ -16,7 +16,7 @@ def demo(
     paper: shared.Paper = "letter",
     as_json: shared.Json = False,
 ) -> None:
-    """Build a synthetic lab, score it, compare its scorers and write the reports."""
+    """Build a synthetic lab, and write its reports."""
     from .. import qa, reports, scoring
     from ..fixtures.lab import NIGHT_SEEDS, write_night
     from . import printing

@@ -57,7 +57,11 @@ def concordance(
             figures[family.value] = EventConcordance(None, None, None)
         else:
             first, second = (_tallies(side, numbers, grid.onsets[0]) for side in marked)
-            figures[family.value] = _event_concordance(first, second)
+            figures[family.value] = found = _event_concordance(first, second)
+            if found.positive_agreement is None:
+                reasons[f"positive_agreement.{family}"] = "neither marked any"
+            if found.kappa is None:
+                reasons[f"kappa.{family}"] = "every epoch was marked alike by both"
     return Concordance(len(counted), stages, figures, reasons)
 
 

@@ -17,7 +17,7 @@ Hypnogram = Sequence[Stage | None]
 
 @dataclass(frozen=True)
 class StageFigures:
-    """Epochs given one stage by the reference, the scorer and both. A share of no epochs is None."""
+    """Epochs given one stage by the reference, the scorer and both. `reasons` explains each None."""
 
     reference: int
     scorer: int
@@ -25,6 +25,7 @@ class StageFigures:
     sensitivity: float | None
     precision: float | None
     f1: float | None
+    reasons: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -92,9 +93,10 @@ def stage_agreement(reference: Hypnogram, scorer: Hypnogram, beyond_reference: i
 
 def _stage_figures(table: Counts, index: int) -> StageFigures:
     reference, scorer, both = int(table[index].sum()), int(table[:, index].sum()), int(table[index, index])
-    return StageFigures(
-        reference, scorer, both, share(both, reference), share(both, scorer), share(2 * both, reference + scorer)
-    )
+    wholes = {"sensitivity": reference, "precision": scorer, "f1": (reference + scorer) / 2}
+    sensitivity, precision, f1 = (share(both, whole) for whole in wholes.values())
+    reasons = {figure: "it is a share of no epochs" for figure, whole in wholes.items() if not whole}
+    return StageFigures(reference, scorer, both, sensitivity, precision, f1, reasons)
 
 
 def panel_agreement(names: Sequence[str], hypnograms: Sequence[Hypnogram]) -> Panel:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .errors import InputError
 from .formats import is_recording, read_recording
 from .formats.edf_header import read_header
 from .formats.files import PathLike
 from .formats.reading import read_as_found
-from .model import EPOCH_SECONDS, Scoring, Stage
+from .model import EPOCH_SECONDS, Scoring, Stage, Start
 from .model.labels import MARKERS
 from .montage import assign_roles
 
@@ -60,8 +61,7 @@ def inspect(path: PathLike, *, coding: str | None = None, channels: Mapping[str,
     if not is_recording(path):
         return _of_scoring(read_as_found(path, coding))
     recording = read_recording(path)
-    annotated = any(signal.is_annotations for signal in read_header(Path(path)).signals)
-    scoring = read_as_found(path, coding) if annotated else Scoring(start=recording.start, format="edf")
+    scoring = _annotations(Path(path), coding, recording.start)
     montage = assign_roles(recording, channels)
     roles = {label: role for role, label in montage.labels.items()}
     found = _of_scoring(scoring)
@@ -74,6 +74,16 @@ def inspect(path: PathLike, *, coding: str | None = None, channels: Mapping[str,
         ),
         roles=montage.labels,
     )
+
+
+def _annotations(path: Path, coding: str | None, start: Start | None) -> Scoring:
+    """Annotations that make no scoring must not hide the recording's channels."""
+    if not any(signal.is_annotations for signal in read_header(path).signals):
+        return Scoring(start=start, format="edf")
+    try:
+        return read_as_found(path, coding)
+    except InputError as error:
+        return Scoring(start=start, format="edf+", notes=(f"Its annotations were not read. {error}",))
 
 
 def _of_scoring(scoring: Scoring) -> Inspection:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from plain_signals import recording
 
-from epochal.scoring import InputError, read_recording, score, write_scoring
+from epochal.scoring import InputError, inspect, read_recording, score, write_scoring
 from epochal.scoring.model import Interval
 from epochal.scoring.montage import assign_roles
 
@@ -56,6 +56,12 @@ def test_records_are_placed_by_their_stamps(edf):
     assert (opened.duration, opened.gaps) == (70, (Interval(9, 69),))
     assert opened.channels[0].samples()[[899, 6899, 6999]] == pytest.approx([90, 90, 100], abs=0.1)
     assert score(opened).scoring.stages == ("?", "?")
+
+
+def test_annotations_that_make_no_scoring_do_not_hide_the_channels(edf):
+    found = inspect(edf((b"Lights off", b"42        ")))
+    assert found.roles == {"eeg_central": "C4-M1"}
+    assert "annotations were not read" in found.notes[0]
 
 
 def test_a_recording_is_never_overwritten_by_a_scoring(edf):
