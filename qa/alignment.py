@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..scoring.errors import InputError
+from ..scoring.formats.rows import LONGEST_SECONDS
 from ..scoring.model import EPOCH_SECONDS, Interval, Scoring, Stage, Start
 from ..scoring.model.spans import Timed, overlap
 from ..scoring.phrases import count_of, hours_minutes_seconds, listed
@@ -78,7 +79,7 @@ def make_grid(scorings: Sequence[Scoring], epochs: tuple[int, int] | None) -> tu
     if epochs is None:
         return Grid(onsets, None), []
     first, last = epochs
-    if not 1 <= first <= last <= 14 * 2880:
+    if not 1 <= first <= last <= LONGEST_SECONDS / EPOCH_SECONDS:
         raise InputError(f"--epochs was given {first}-{last}. Count from 1, and put the lower number first.")
     origin = onsets[0] % EPOCH_SECONDS if onsets else 0.0
     chosen = Interval(origin + (first - 1) * EPOCH_SECONDS, origin + last * EPOCH_SECONDS)

@@ -49,10 +49,9 @@ def compare(
         scorings = [replace(scoring, start=None) for scoring in scorings]
     scorings, start, clock_notes = on_one_clock(scorings, study.scoring.start if study and not ignore_clock else None)
     grid, range_notes = make_grid(scorings, epochs)
-    hypnograms = [grid.stages(scoring) for scoring in scorings]
     return Comparison(
         pairs=tuple(compare_pair(scorings[0], scorer, grid, rule, start, study) for scorer in scorings[1:]),
-        panel=panel_agreement([each.name for each in scorings], hypnograms)
+        panel=panel_agreement([each.name for each in scorings], list(map(grid.stages, scorings)))
         if len(scorings) >= _SMALLEST_PANEL
         else None,
         notes=(*clock_notes, *range_notes, *_reading_notes(scorings), *(study.notes if study else ())),

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..scoring import Study
-from ..scoring.model import EPOCH_SECONDS, Certainty, Decision, Epoch, Event, Family, Scoring, Stage, Start, Timeline
+from ..scoring.model import EPOCH_SECONDS, Decision, Epoch, Event, Family, Scoring, Stage, Start, Timeline
 from ..scoring.model.labels import APNEAS, HYPOPNEAS, label_name, same_type
 from ..scoring.model.spans import overlap, widened
 from ..scoring.phrases import hours_minutes_seconds
 from ..scoring.rules import REGISTRY
+from ..scoring.rules.registry import doubted
 from .alignment import Grid, epoch_number
 from .matching import Matching
 from .results import Discrepancy
+from .stage_agreement import Hypnogram
 
 # The rules that make something an event at all, as opposed to those that give it its type.
 _DEFINING_RULE = {
@@ -47,10 +49,8 @@ class Explainer:
         recording_start = study.scoring.start if study else None
         self._to_recording = start.seconds_after(recording_start) if start and recording_start else 0.0
 
-    def stages(self) -> Iterator[Discrepancy]:
-        for onset, first, second in zip(
-            self.grid.onsets, *map(self.grid.stages, (self.reference, self.scorer)), strict=True
-        ):
+    def stages(self, reference: Hypnogram, scorer: Hypnogram) -> Iterator[Discrepancy]:
+        for onset, first, second in zip(self.grid.onsets, reference, scorer, strict=True):
             if first and second and first is not second and Stage.UNSCORED not in (first, second):
                 epoch = self._engine.epoch_at(onset + EPOCH_SECONDS / 2) if self._engine else None
                 view = _stage_view(epoch, (first, second)) if epoch else None
@@ -81,13 +81,13 @@ class Explainer:
         if found and found.decision:
             awake = family is Family.LIMB_MOVEMENT and self._engine.stage_at(found.onset) is Stage.W
             doubt = "many labs mark no leg movements in W" if awake else None
-            return _View(found.label, _doubted(_defining(found.label, found.decision), doubt))
+            return _View(found.label, doubted(_defining(found.label, found.decision), doubt))
         if self.study:
             decision = self.study.judge(replace(event, onset=event.onset + self._to_recording))
             return _View(None, decision) if decision else None
         rule = _DEFINING_RULE.get(event.label)
         return (
-            _View(None, _doubted(Decision(rule, held=False), "without the recording, nothing was measured"))
+            _View(None, doubted(Decision(rule, held=False), "without the recording, nothing was measured"))
             if rule
             else None
         )
@@ -166,16 +166,10 @@ def _side(engine: str | None, reference: str | None, scorer: str | None) -> str:
     def agrees(label: str | None) -> bool:
         if engine is None or label is None:
             return engine is label
-        return same_type(engine, label) or None in (
-            reference,
-            scorer,
-        )  # then the question is only whether it is an event
+        # Where one side marked nothing, the question is only whether it is an event.
+        return same_type(engine, label) or None in (reference, scorer)
 
     return "reference" if agrees(reference) else "scorer" if agrees(scorer) else "neither"
-
-
-def _doubted(decision: Decision, doubt: str | None) -> Decision:
-    return replace(decision, certainty=Certainty.BORDERLINE, doubts=(*decision.doubts, doubt)) if doubt else decision
 
 
 def _named(label: str | None) -> str:

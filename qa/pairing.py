@@ -11,7 +11,7 @@ from .discrepancies import Explainer
 from .event_agreement import event_agreement, not_assessed
 from .matching import Matching, MatchRule, match
 from .results import Pair
-from .stage_agreement import StageAgreement, stage_agreement
+from .stage_agreement import Hypnogram, StageAgreement, stage_agreement
 
 _Marked = dict[Family, tuple[Sequence[Event], Sequence[Event]] | str]
 
@@ -24,26 +24,30 @@ def compare_pair(
     asked = {family: _in_range(matching, grid.chosen) for family, matching in whole.items()}
     common = common_time(reference, scorer)
     matchings = {family: _lone_within(matching, common) for family, matching in asked.items()}
+    hypnograms = grid.stages(reference), grid.stages(scorer)
     explainer = Explainer(reference, scorer, grid, start, study)
-    discrepancies = [*explainer.stages(), *(each for item in matchings.items() for each in explainer.events(*item))]
+    discrepancies = [
+        *explainer.stages(*hypnograms),
+        *(each for item in matchings.items() for each in explainer.events(*item)),
+    ]
     outside = sum(len(each.missed) + len(each.extra) for each in asked.values()) - sum(
         len(each.missed) + len(each.extra) for each in matchings.values()
     )
     return Pair(
         reference=reference.name,
         scorer=scorer.name,
-        stages=_stages(reference, scorer, grid),
+        stages=_stages(reference, scorer, grid, hypnograms),
         events={
             family.value: not_assessed(events) if isinstance(events, str) else event_agreement(matchings[family])
             for family, events in marked.items()
         },
-        concordance=concordance(grid, grid.stages(reference), grid.stages(scorer), marked),
+        concordance=concordance(grid, *hypnograms, marked),
         discrepancies=tuple(sorted(discrepancies, key=lambda each: each.onset)),
         notes=(*coverage_notes(reference, scorer), *_event_notes(reference, scorer, marked, outside)),
     )
 
 
-def _stages(reference: Scoring, scorer: Scoring, grid: Grid) -> StageAgreement:
+def _stages(reference: Scoring, scorer: Scoring, grid: Grid, hypnograms: tuple[Hypnogram, Hypnogram]) -> StageAgreement:
     unstaged = [each.name for each in (reference, scorer) if not each.epochs]
     why_none = f"there are no stages in {listed(unstaged)}" if unstaged else "no epoch was staged by both"
     beyond = (
@@ -51,7 +55,7 @@ def _stages(reference: Scoring, scorer: Scoring, grid: Grid) -> StageAgreement:
         if grid.chosen
         else sum(reference.epoch_at(epoch.onset + EPOCH_SECONDS / 2 - 1e-6) is None for epoch in scorer.epochs)
     )
-    return stage_agreement(grid.stages(reference), grid.stages(scorer), beyond if reference.epochs else 0, why_none)
+    return stage_agreement(*hypnograms, beyond if reference.epochs else 0, why_none)
 
 
 def _marked(reference: Scoring, scorer: Scoring, family: Family) -> tuple[Sequence[Event], Sequence[Event]] | str:

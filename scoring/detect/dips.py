@@ -1,14 +1,14 @@
 """Stretches of reduced breathing on one sensor."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from ..evidence import Profile, Reading
+from ..evidence import Profile
 from ..model import Floats, Interval
 from ..model.spans import runs
 from .breaths import RATE, Breaths
+from .filters import as_readings
 
 _SHORTEST_SECONDS = 5.0
 _LONGEST_SECONDS = 180.0  # longer than this, the baseline has changed: a new posture, a slipped sensor
@@ -73,10 +73,4 @@ def _without_slopes(sizes: Floats, first: int, stop: int, period: float) -> tupl
 def drop_profile(sizes: Floats, interval: Interval) -> Profile:
     """`sizes` are shares of the baseline over `interval`. Drops are kept to half a point."""
     drops = (np.clip(100 * (1 - sizes), 0, 100) * 2).round() / 2
-    edges = [0, *(np.flatnonzero(np.diff(drops)) + 1).tolist(), drops.size] if drops.size else []
-    return Profile(
-        tuple(
-            Reading(interval.onset + start / RATE, interval.onset + end / RATE, float(drops[start]))
-            for start, end in pairwise(edges)
-        )
-    )
+    return Profile(as_readings(drops, RATE, interval.onset))

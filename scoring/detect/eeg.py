@@ -8,7 +8,7 @@ from scipy import fft
 from ..model import Floats, Interval, Mask, Spans
 from ..model.spans import samples_in
 from ..montage import Lead
-from .filters import TINY, band, blocks, moving_mean, moving_range, percentile_where, resampled
+from .filters import TINY, band, blocks, moving_mean, moving_percentile, moving_range, percentile_where, resampled
 
 RATE = 100.0
 POWER_RATE = 10.0
@@ -65,6 +65,20 @@ class Eeg:
         samples = self._rhythms[samples_in(train, RATE)]
         size = fft.next_fast_len(max(samples.size, round(10 * RATE)), real=True)
         return float(np.abs(fft.rfft(samples, size)).argmax()) * RATE / size
+
+    @cached_property
+    def slow(self) -> Floats:
+        """The trace that slow waves and K complexes are measured on."""
+        return band(self.samples, RATE, 0.3, 4.0, order=2)
+
+    @cached_property
+    def _backgrounds(self) -> Floats:
+        seconds = blocks(band(self.samples, RATE, 1.0, 8.0, order=2), round(RATE))
+        return np.maximum(moving_percentile(np.ptp(seconds, axis=1), 1.0, 40, 35), TINY)
+
+    def background_at(self, time: float) -> float:
+        """The usual peak-to-peak amplitude of delta and theta around that second."""
+        return float(self._backgrounds[min(int(time), self._backgrounds.size - 1)])
 
     @cached_property
     def artifact(self) -> Spans:

@@ -11,7 +11,7 @@ from ..evidence import EyeMovement, EyeTrain
 from ..model import Floats, Interval, Spans
 from ..model.spans import widened
 from ..montage import Lead
-from .filters import TINY, band, resampled, turning_points
+from .filters import TINY, band, resampled, robust_rms, turning_points
 
 RATE = 50.0
 _SMALLEST_MICROVOLTS = 25.0  # on each lead
@@ -59,7 +59,7 @@ def _prepared(lead: Lead) -> Floats:
     samples = band(resampled(lead.channel, RATE), RATE, 0.08, 7.0, order=2)
     if lead.in_microvolts:
         return samples
-    return samples * _USUAL_MICROVOLTS / (1.48 * float(np.median(np.abs(band(samples, RATE, 1.0, 5.0)))) + TINY)
+    return samples * _USUAL_MICROVOLTS / (robust_rms(band(samples, RATE, 1.0, 5.0)) + TINY)
 
 
 def _conjugate(opposed: Floats, common: Floats, first: int, last: int, smallest: float) -> bool:
@@ -70,8 +70,8 @@ def _conjugate(opposed: Floats, common: Floats, first: int, last: int, smallest:
 def _rapid_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
     """Peaks of speed. A stroke runs for as long as it keeps a fifth of that speed."""
     velocity = np.gradient(opposed) * RATE
-    noise = 1.48 * float(np.median(np.abs(velocity)))
-    smallest = max(_SMALLEST_MICROVOLTS, 5 * 1.48 * float(np.median(np.abs(band(opposed, RATE, 1.0, None)))))
+    noise = robust_rms(velocity)
+    smallest = max(_SMALLEST_MICROVOLTS, 5 * robust_rms(band(opposed, RATE, 1.0, None)))
     peaks = signal.find_peaks(np.abs(velocity), height=max(_SLOWEST_RAPID, 3.5 * noise))[0]
     for peak in peaks.tolist():
         first, last = peak, peak

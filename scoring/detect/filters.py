@@ -1,10 +1,12 @@
 """Signal tools that the detectors share. All are zero-phase, so that times stay true."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage, signal
 
+from ..evidence import Reading
 from ..model import Channel, Floats, Mask
 
 TINY = 1e-12
@@ -91,6 +93,19 @@ def at_rate(values: Floats, rate: float, new_rate: float, size: int) -> Floats:
 
 def percentile_where(values: Floats, usable: Mask, percentile: float) -> float:
     return float(np.percentile(values[usable] if usable.any() else values, percentile)) + TINY
+
+
+def robust_rms(samples: Floats) -> float:
+    """The RMS of the background, from the median, so that large waves do not raise it."""
+    return 1.48 * float(np.median(np.abs(samples)))
+
+
+def as_readings(values: Floats, rate: float, onset: float) -> tuple[Reading, ...]:
+    """One reading for each run of equal values."""
+    edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), values.size] if values.size else []
+    return tuple(
+        Reading(onset + first / rate, onset + stop / rate, float(values[first])) for first, stop in pairwise(edges)
+    )
 
 
 def turning_points(values: Floats, swing: float) -> list[int]:

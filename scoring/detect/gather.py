@@ -29,7 +29,7 @@ class SearchLevels:
 
 
 def gather_evidence(montage: Montage, levels: SearchLevels) -> Evidence:
-    legs = [montage.leads[role] for role in LEG_ROLES if role in montage.leads]
+    legs = montage.present(*LEG_ROLES)
     oximeter = montage.first(Role.SPO2)
     return Evidence(
         duration=montage.duration,
@@ -107,7 +107,7 @@ def _slow_wave_lead(montage: Montage) -> tuple[Lead, str | None]:
 
 
 def _eyes(montage: Montage, frontal: Lead, artifact: Spans, everywhere: Spans) -> tuple[Eyes, Spans]:
-    leads = [montage.leads[role] for role in (Role.EOG_LEFT, Role.EOG_RIGHT) if role in montage.leads]
+    leads = montage.present(Role.EOG_LEFT, Role.EOG_RIGHT)
     if not leads:
         return Eyes([], [], [], Spans()), everywhere
     missing = Spans(span for lead in leads for span in lead.flat)
@@ -118,9 +118,7 @@ def _eyes(montage: Montage, frontal: Lead, artifact: Spans, everywhere: Spans) -
 
 def _disconnected(montage: Montage) -> Spans:
     """Where EEG, eyes and chin are all flat together while the recorder runs on."""
-    leads = [
-        montage.leads[role] for role in (*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, Role.CHIN) if role in montage.leads
-    ]
+    leads = montage.present(*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, Role.CHIN)
     if not montage.first(Role.EOG_LEFT, Role.EOG_RIGHT, Role.CHIN):
         return Spans()
     flat = leads[0].flat - montage.gaps

@@ -9,7 +9,7 @@ from ..model import Floats, Mask, Spans
 from ..model.spans import runs
 from ..montage import Lead
 from ..montage.quality import plausible_spo2
-from .filters import at_rate, moving_percentile, turning_points
+from .filters import as_readings, at_rate, moving_percentile, turning_points
 
 _RATE = 2.0
 _SWING = 1.5  # a smaller recovery does not end a fall
@@ -28,11 +28,7 @@ def measure_oximetry(lead: Lead, duration: float) -> OximetryEvidence:
     for first, stop in runs(~missing.mask(_RATE, values.size)):
         smooth = moving_percentile(values[first:stop], _RATE, 2.5).round(1)
         falls += _falls(smooth, first / _RATE)
-        edges = [0, *(np.flatnonzero(np.diff(smooth)) + 1).tolist(), smooth.size]
-        levels += [
-            Reading((first + start) / _RATE, (first + end) / _RATE, float(smooth[start]))
-            for start, end in pairwise(edges)
-        ]
+        levels += as_readings(smooth, _RATE, first / _RATE)
     return OximetryEvidence(falls, levels, missing)
 
 

@@ -48,14 +48,9 @@ def trimmed(train: Interval, power: Floats) -> Interval:
 
 def _is_spindle(train: Wave, posterior: Eeg, central: Eeg) -> bool:
     """Fast alpha and slow spindles share a band. Alpha is the longer, and the larger at the back."""
-    if train.frequency < _SPINDLE_LIKE_HZ:
+    if train.frequency < _SPINDLE_LIKE_HZ or train.duration >= _LONGEST_SPINDLE_SECONDS:
         return False
-    if posterior is central:
-        return train.duration < _LONGEST_SPINDLE_SECONDS
-    return (
-        central.mean_power(_ALPHA_BAND, train) > posterior.mean_power(_ALPHA_BAND, train)
-        and train.duration < _LONGEST_SPINDLE_SECONDS
-    )
+    return posterior is central or central.mean_power(_ALPHA_BAND, train) > posterior.mean_power(_ALPHA_BAND, train)
 
 
 def find_spindles(eeg: Eeg, alpha: Timeline[Wave], waking: Spans) -> list[Wave]:

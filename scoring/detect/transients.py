@@ -7,9 +7,8 @@ import numpy as np
 from ..evidence import Wave
 from ..model import Floats, Spans, Timeline
 from .eeg import RATE, Eeg
-from .filters import TINY, band, blocks, moving_percentile
+from .filters import band
 
-_SLOW_BAND = (0.3, 4.0)
 _SMALLEST_SLOW_MICROVOLTS = 50.0
 _SMALLEST_K_MICROVOLTS = 70.0
 _LONGEST_K_SECONDS = 2.5
@@ -19,27 +18,22 @@ _CANDIDATE_PROMINENCE = 2.0
 
 def find_slow_waves(eeg: Eeg, intruding: Spans) -> list[Wave]:
     """Each negative half-wave with the positive one after it. In `intruding`, eyes or body spill into the lead."""
-    slow = band(eeg.samples, RATE, *_SLOW_BAND, order=2)
     return [
         Wave(first / RATE, stop / RATE, RATE / (stop - first), amplitude)
-        for first, stop, amplitude in _cycles(slow, _SMALLEST_SLOW_MICROVOLTS)
+        for first, stop, amplitude in _cycles(eeg.slow, _SMALLEST_SLOW_MICROVOLTS)
         if not intruding.overlapping(Wave(first / RATE, stop / RATE))
     ]
 
 
 def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:
-    slow = band(eeg.samples, RATE, *_SLOW_BAND, order=2)
-    background = _background(eeg.samples)
     hidden = intruding | eeg.artifact | eeg.missing.widened(1)
     complexes = []
-    for first, stop, amplitude in _cycles(slow, _SMALLEST_K_MICROVOLTS):
-        cycle = slow[first:stop]
+    for first, stop, amplitude in _cycles(eeg.slow, _SMALLEST_K_MICROVOLTS):
+        cycle = eeg.slow[first:stop]
         # The filter draws out the tails, so the edges are taken where the wave has all but gone.
         body = np.flatnonzero(np.abs(cycle) > 0.08 * amplitude)
         onset, end = (first + int(body[0])) / RATE, (first + int(body[-1]) + 1) / RATE
-        wave = Wave(
-            onset, end, 1 / (end - onset), amplitude, amplitude / background[min(int(onset), background.size - 1)]
-        )
+        wave = Wave(onset, end, 1 / (end - onset), amplitude, amplitude / eeg.background_at(onset))
         biphasic = min(-cycle.min(), cycle.max()) > 0.2 * amplitude and cycle.argmax() - cycle.argmin() < RATE
         if (
             biphasic
@@ -54,11 +48,10 @@ def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:
 def find_vertex_waves(eeg: Eeg) -> list[Wave]:
     """Sharp negative peaks; the width is that of the negative phase."""
     sharp = band(eeg.samples, RATE, 1.0, 8.0, order=2)
-    background = _background(eeg.samples) / 2
     waves = []
     for first, stop, _ in _cycles(sharp, _SMALLEST_VERTEX_MICROVOLTS):
         depth, width = -float(sharp[first:stop].min()), np.count_nonzero(sharp[first:stop] < 0) / RATE
-        prominence = depth / background[min(int(first / RATE), background.size - 1)]
+        prominence = depth / (eeg.background_at(first / RATE) / 2)
         wave = Wave(first / RATE, first / RATE + width, 0.5 / width, depth, prominence)
         if (
             depth >= _SMALLEST_VERTEX_MICROVOLTS
@@ -72,11 +65,10 @@ def find_vertex_waves(eeg: Eeg) -> list[Wave]:
 def find_sawtooth_waves(eeg: Eeg) -> list[Wave]:
     """Unbroken rows of three or more waves that all stand above the background."""
     sharp = band(eeg.samples, RATE, 1.5, 10.0, order=2)
-    background = _background(eeg.samples)
     cycles = Timeline(
         Wave(first / RATE, stop / RATE, amplitude=amplitude)
         for first, stop, amplitude in _cycles(sharp, _SMALLEST_VERTEX_MICROVOLTS)
-        if amplitude >= 1.5 * background[min(int(first / RATE), background.size - 1)]
+        if amplitude >= 1.5 * eeg.background_at(first / RATE)
     )
     rows = ((row, len(cycles.overlapping(row))) for row in Spans(cycles) if not eeg.artifact.overlapping(row))
     return [Wave(row.onset, row.end, count / row.duration) for row, count in rows if count >= 3]
@@ -90,9 +82,3 @@ def _cycles(samples: Floats, smallest: float) -> Iterator[tuple[int, int, float]
     amplitudes = (np.maximum.reduceat(samples, crossings) - np.minimum.reduceat(samples, crossings))[:-1]
     for index in np.flatnonzero(amplitudes >= smallest).tolist():
         yield int(crossings[index]), int(crossings[index + 1]), float(amplitudes[index])
-
-
-def _background(samples: Floats) -> Floats:
-    """The usual peak-to-peak amplitude of delta and theta around each second."""
-    seconds = blocks(band(samples, RATE, 1.0, 8.0, order=2), round(RATE))
-    return np.maximum(moving_percentile(np.ptp(seconds, axis=1), 1.0, 40, 35), TINY)

@@ -34,8 +34,11 @@ class Montage:
     gaps: Spans
     notes: tuple[str, ...]
 
+    def present(self, *roles: Role) -> list[Lead]:
+        return [self.leads[role] for role in roles if role in self.leads]
+
     def first(self, *roles: Role) -> Lead | None:
-        return next((self.leads[role] for role in roles if role in self.leads), None)
+        return next(iter(self.present(*roles)), None)
 
     @property
     def labels(self) -> dict[str, str]:

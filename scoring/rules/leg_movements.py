@@ -107,15 +107,15 @@ class LegJudge:
         close_calls: set[int] = set()  # the runs that an interval near a line made or broke
         for movement in movements:
             interval = movement.onset - runs[-1][-1].onset if runs else float("inf")
-            on_the_line = bool(runs) and any(limits[key](interval).borderline for key in ("shortest", "longest"))
-            close_calls.update([len(runs) - 1] * on_the_line)
+            previous = len(runs) - 1
             if not limits["shortest"].admits(interval):
                 skipped.append(self._labelled(movement, limits["shortest"](interval)))
             elif limits["longest"].admits(interval):
                 runs[-1].append(movement)
             else:
                 runs.append([movement])
-                close_calls.update([len(runs) - 1] * on_the_line)
+            if any(limits[key](interval).borderline for key in ("shortest", "longest")):
+                close_calls |= {previous, len(runs) - 1}
         verdicts = [self._series_verdict(run, index in close_calls) for index, run in enumerate(runs)]
         return [
             *skipped,

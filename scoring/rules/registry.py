@@ -91,5 +91,6 @@ def as_check(decision: Decision) -> Check:
 
 
 def doubted(decision: Decision, *doubts: str | None) -> Decision:
+    """The same decision, made borderline by each doubt that is not None."""
     check = as_check(decision).doubting(*doubts)
-    return REGISTRY[decision.rule].decision(check, *decision.related)
+    return replace(decision, certainty=Certainty.BORDERLINE, doubts=check.doubts) if check.borderline else decision

@@ -42,6 +42,7 @@ class Walk:
         )
         self._waking_frequency = self._middle_frequency(awake)
         self._wake_bouts = Spans(filter(None, map(self._wake_bout, signs.epochs)))
+        self._hidden = self._wake_bouts | signs.movements
 
     def segments(self) -> Timeline[Segment]:
         for _, step in sorted(self._steps(), key=lambda step: step[0]):
@@ -77,8 +78,7 @@ class Walk:
             yield epoch.end, partial(self._lost_signal, epoch)
 
     def _asleep(self, items: Iterable[T]) -> Iterator[T]:
-        hidden = self._wake_bouts | self.signs.movements
-        return (item for item in items if not hidden.overlapping(Interval(item.onset, item.onset + 1e-6)))
+        return (item for item in items if not self._hidden.overlapping(Interval(item.onset, item.onset + 1e-6)))
 
     def _wake_bout(self, epoch: Interval) -> Interval | None:
         """In a W epoch, up to the last sign of wake. What follows that already speaks for the next epoch."""
