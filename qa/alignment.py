@@ -53,7 +53,7 @@ def on_one_clock(
 
 
 def _length(seconds: float) -> str:
-    return f"{abs(round(seconds, 2)):g} s" if abs(seconds) < 600 else hours_minutes_seconds(seconds)
+    return f"{abs(round(seconds, 2)):g} s" if abs(seconds) < 600 else hours_minutes_seconds(abs(seconds))
 
 
 def _extent(scoring: Scoring) -> Interval | None:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..scoring import InputError, Recording, ScoreOptions, Scoring, Study, read_scoring, score
+from ..scoring import InputError, Recording, ScoreOptions, Scoring, Study, score
 from ..scoring.formats import is_recording
+from ..scoring.formats.edf_header import read_header
 from ..scoring.formats.files import PathLike
-from ..scoring.formats.reading import read_as_found
+from ..scoring.formats.reading import read_as_found, require_understood
 from ..scoring.phrases import count_of
 
 Scored = Scoring | PathLike
@@ -23,22 +24,16 @@ def run_engine(signals: Signals, options: ScoreOptions | None, coding: str | Non
 def read_scorer(source: Scored, coding: str | None) -> Scoring:
     if isinstance(source, Scoring):
         return source
-    if is_recording(source) and not _holds_scoring(source):
+    unannotated = is_recording(source) and not read_header(Path(source)).has_annotations
+    scoring = Scoring() if unannotated else read_as_found(source, coding)
+    if scoring.epochs or scoring.families:
+        return scoring
+    if is_recording(source):
         raise InputError(
             f"{source} is a recording, not a scored file. Name it first, as the reference, or after --recording."
         )
-    scoring = read_scoring(source, coding=coding)
-    if not scoring.epochs and not scoring.families:
-        raise InputError(f"{source} holds no stages and no events. Export the scoring again.")
-    return scoring
-
-
-def _holds_scoring(recording: PathLike) -> bool:
-    try:
-        scoring = read_as_found(recording, None)
-    except InputError:
-        return False
-    return bool(scoring.epochs or scoring.families)
+    require_understood(scoring, source)
+    raise InputError(f"{source} holds no stages and no events. Export the scoring again.")
 
 
 def named(scorings: Sequence[Scoring], sources: Sequence[object], names: Sequence[str] | None) -> list[Scoring]:

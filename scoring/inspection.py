@@ -78,7 +78,7 @@ def inspect(path: PathLike, *, coding: str | None = None, channels: Mapping[str,
 
 def _annotations(path: Path, coding: str | None, start: Start | None) -> Scoring:
     """Annotations that make no scoring must not hide the recording's channels."""
-    if not any(signal.is_annotations for signal in read_header(path).signals):
+    if not read_header(path).has_annotations:
         return Scoring(start=start, format="edf")
     try:
         return read_as_found(path, coding)

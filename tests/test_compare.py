@@ -176,3 +176,15 @@ def test_explanations_follow_a_recording_that_starts_earlier():
     )
     (discrepancy,) = pair(*people, recording=score(signals)).discrepancies
     assert (discrepancy.time, discrepancy.rule, discrepancy.supports) == ("22:01:00", "stage.n3", "reference")
+
+
+@pytest.mark.parametrize("event", [(500, 0, "hypopnea"), (500, 0, "limb_movement"), (700, 2, "limb_movement")])
+def test_a_mark_that_cannot_be_measured_is_never_a_clear_error(study, event):
+    (discrepancy,) = pair(study, scoring("N2 " * 20, *ENGINES, event)).discrepancies
+    assert discrepancy.certainty == "borderline"
+    assert all(criterion.measured is None for criterion in discrepancy.criteria)
+
+
+def test_a_long_shift_is_stated_without_a_sign():
+    result = compare(scoring("N2 " * 60, clock="22:20:00", name="first"), scoring("N2 " * 60, clock="22:00:00"))
+    assert "starts 00:20:00 earlier" in result.all_notes[0]

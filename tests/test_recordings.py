@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from plain_signals import recording
 
+from epochal.qa import compare
 from epochal.scoring import InputError, inspect, read_recording, score, write_scoring
 from epochal.scoring.model import Interval
 from epochal.scoring.montage import assign_roles
@@ -62,6 +63,13 @@ def test_annotations_that_make_no_scoring_do_not_hide_the_channels(edf):
     found = inspect(edf((b"Lights off", b"42        ")))
     assert found.roles == {"eeg_central": "C4-M1"}
     assert "annotations were not read" in found.notes[0]
+
+
+def test_a_recordings_own_scoring_is_compared_or_its_fault_named(edf):
+    path = edf((b"Lights off", b"2         "))
+    assert compare(path, path, coding="rk").scorings[1].stages == ("N2",)
+    with pytest.raises(InputError, match="--coding"):
+        compare(path, path)
 
 
 def test_a_recording_is_never_overwritten_by_a_scoring(edf):

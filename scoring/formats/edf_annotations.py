@@ -26,7 +26,7 @@ def read(source: Source) -> Table | None:
     if not is_edf(source.path):
         return None
     header = read_header(source.path)
-    if not any(signal.is_annotations for signal in header.signals):
+    if not header.has_annotations:
         raise source.error("it is a recording with no annotations", "Name a scored file, or run `epochal score` on it.")
     zero = next(record_onsets(source.path, header), None) or 0.0
     rows, broken = _rows(source.path, header, zero)

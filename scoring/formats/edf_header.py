@@ -57,6 +57,10 @@ class Header:
     notes: tuple[str, ...]
 
     @property
+    def has_annotations(self) -> bool:
+        return any(signal.is_annotations for signal in self.signals)
+
+    @property
     def has_signals(self) -> bool:
         return self.record_seconds > 0 and any(not signal.is_annotations for signal in self.signals)
 

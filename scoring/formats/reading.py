@@ -28,7 +28,10 @@ def read_scoring(path: PathLike, *, coding: str | None = None) -> Scoring:
 
     `coding` settles what stage numbers mean: `rk`, `compact`, `ucddb` or `deltamed`.
     """
-    scoring = read_as_found(path, coding)
+    return require_understood(read_as_found(path, coding), path)
+
+
+def require_understood(scoring: Scoring, path: PathLike) -> Scoring:
     if scoring.ignored and not scoring.epochs and not scoring.events:
         raise InputError(
             f"{path}: no row is a stage or an event that Epochal knows. `epochal inspect` lists its labels; "

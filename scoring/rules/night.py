@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ..evidence import Evidence, Shift
-from ..model import Candidate, Decision, Epoch, Event, Family, Interval, Scoring, Timeline
+from ..model import Candidate, Criterion, Decision, Epoch, Event, Family, Interval, Scoring, Timeline
 from ..model.labels import APNEAS
 from ..model.spans import overlap, widened
 from . import arousals, breathing, legs
@@ -60,6 +60,10 @@ class Night:
             as_apnea = best.decision.on(breathing.apnea.id) if event.label in APNEAS else None
             return as_apnea if as_apnea and not as_apnea.held else best.decision
         decision = self._measured(event)
+        if decision and not (event.duration and 0 <= event.onset < self.evidence.duration):
+            nothing = Criterion("the engine found nothing there", held=False)
+            doubt = "a mark without a length, or outside the recording, cannot be measured"
+            return doubted(Decision(decision.rule, held=False, criteria=(nothing,)), doubt)
         return (
             doubted(decision, "the engine found nothing there on its own") if decision and decision.held else decision
         )
