@@ -15,9 +15,14 @@ def score(
         list[Path] | None,
         Option("--output", "-o", metavar="FILE", help="Write .csv, .json, .edf, .pdf or .html. Repeat for several."),
     ] = None,
-    edition: shared.Edition = "2.1",
+    edition: shared.Edition = None,
     hypopnea: shared.Hypopnea = None,
+    rule_book: shared.RuleBook = None,
+    skip: shared.Skip = None,
     age: shared.Age = None,
+    adult_rules: shared.AdultRules = False,
+    awake_pco2: shared.AwakePco2 = None,
+    oxygen: shared.Oxygen = False,
     study: shared.StudyKind = "diagnostic",
     channel: shared.Channels = None,
     stages: shared.Stages = None,
@@ -32,7 +37,17 @@ def score(
 
     printing.check_outputs(output, STUDY_SUFFIXES, paper, [recording, stages])
     options = scoring.ScoreOptions(
-        edition=edition, hypopnea=hypopnea, age=age, study=study, channels=shared.channel_roles(channel), stages=stages
+        edition=edition,
+        hypopnea=hypopnea,
+        rule_book=rule_book,
+        skip=tuple(skip or ()),
+        age=age,
+        adult_rules=adult_rules,
+        awake_pco2=awake_pco2,
+        oxygen=oxygen,
+        study=study,
+        channels=shared.channel_roles(channel),
+        stages=stages,
     )
     result = scoring.score(recording, options, coding=coding)
     printing.warn(result.notes)
@@ -75,9 +90,14 @@ def compare(
     coding: shared.Coding = None,
     paper: shared.Paper = "letter",
     as_json: shared.Json = False,
-    edition: shared.Edition = "2.1",
+    edition: shared.Edition = None,
     hypopnea: shared.Hypopnea = None,
+    rule_book: shared.RuleBook = None,
+    skip: shared.Skip = None,
     age: shared.Age = None,
+    adult_rules: shared.AdultRules = False,
+    awake_pco2: shared.AwakePco2 = None,
+    oxygen: shared.Oxygen = False,
     study: shared.StudyKind = "diagnostic",
     channel: shared.Channels = None,
     stages: shared.Stages = None,
@@ -90,7 +110,17 @@ def compare(
     reference, *scorers = shared.expanded(files)
     printing.check_outputs(output, COMPARISON_SUFFIXES, paper, [reference, *scorers, recording, stages])
     options = scoring.ScoreOptions(
-        edition=edition, hypopnea=hypopnea, age=age, study=study, channels=shared.channel_roles(channel), stages=stages
+        edition=edition,
+        hypopnea=hypopnea,
+        rule_book=rule_book,
+        skip=tuple(skip or ()),
+        age=age,
+        adult_rules=adult_rules,
+        awake_pco2=awake_pco2,
+        oxygen=oxygen,
+        study=study,
+        channels=shared.channel_roles(channel),
+        stages=stages,
     )
     result = qa.compare(
         reference,
@@ -147,16 +177,23 @@ def rules(
     rule: Annotated[
         str | None, Argument(metavar="[ID]", help="One rule, such as resp.apnea, or a group, such as stage.r.")
     ] = None,
-    edition: shared.Edition = "2.1",
+    edition: shared.Edition = None,
     hypopnea: shared.Hypopnea = None,
+    rule_book: shared.RuleBook = None,
+    as_toml: Annotated[bool, Option("--toml", help="Print a rule book for the lab to edit.")] = False,
     as_json: shared.Json = False,
 ) -> None:
     """Show the rule book."""
-    from .. import scoring
+    from ..scoring import ScoreOptions, catalogue
+    from ..scoring.rules import choose_book
     from . import printing
 
-    entries = scoring.list_rules(rule, edition=edition, hypopnea=hypopnea)
+    book = choose_book(ScoreOptions(edition=edition, hypopnea=hypopnea, rule_book=rule_book))
+    entries = catalogue.entries(book, rule)
     if as_json:
-        printing.document({"rules": [asdict(entry) for entry in entries]})
+        printing.document({"rule_book": str(book), "rules": [asdict(entry) for entry in entries]})
+    elif as_toml:
+        print(catalogue.lab_book_text(book, entries), end="")
     else:
+        printing.warn([f"The lab's rule book overrides: {book.departures}."] if book.departures else [])
         printing.rules(entries, with_thresholds=rule is not None)

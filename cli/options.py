@@ -14,9 +14,28 @@ Coding = Annotated[
     Option(metavar="NAME", help="What stage numbers mean: rk (5 is R), compact (4 is R), ucddb (1 is R) or deltamed."),
 ]
 Paper = Annotated[str, Option(metavar="SIZE", help="The report's page size: letter or a4.")]
-Edition = Annotated[str, Option(metavar="NAME", help="The manual's edition: 2.1.")]
-Hypopnea = Annotated[str | None, Option(metavar="RULE", help="1A (3 % or an arousal; the default) or 1B (4 %).")]
-Age = Annotated[float | None, Option(metavar="YEARS", help="The patient's age. Only adults can be scored.")]
+Edition = Annotated[str | None, Option(metavar="NAME", help="The manual's edition: 2007, 2.0 or 2.1 (the default).")]
+Hypopnea = Annotated[
+    str | None,
+    Option(
+        metavar="RULE",
+        help="1A (3 % or an arousal; the default) or 1B (4 %). In 2007: recommended (the default) or alternative.",
+    ),
+]
+RuleBook = Annotated[
+    Path | None, Option(metavar="FILE", help="The lab's own rule book. `epochal rules --toml` prints one to edit.")
+]
+Age = Annotated[float | None, Option(metavar="YEARS", help="The patient's age. Under 18, the children's rules apply.")]
+AdultRules = Annotated[bool, Option("--adult-rules", help="From 13, score breathing by the adult rules.")]
+Skip = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAME",
+        help="Leave out what the lab does not score: rera, hypopnea_subtypes, hypoventilation, alma, hft or efm.",
+    ),
+]
+AwakePco2 = Annotated[float | None, Option("--awake-pco2", metavar="MMHG", help="The awake supine PCO₂.")]
+Oxygen = Annotated[bool, Option("--oxygen", help="Supplemental oxygen was given; the summary says so.")]
 StudyKind = Annotated[str, Option("--study", metavar="KIND", help="diagnostic, or pap to read the device's flow.")]
 Channels = Annotated[
     list[str] | None,

@@ -21,6 +21,7 @@ from ..scoring.inspection import Inspection
 from ..scoring.phrases import count_of, quoted
 
 _MOST_LABELS = 30
+_SOURCES = {"manual": "the manual", "choice": "our choice", "lab": "the lab"}
 
 
 def _console() -> Console:
@@ -73,7 +74,12 @@ def wrote(paths: Iterable[Path]) -> None:
 def study(result: Study, written: Sequence[Path]) -> None:
     scoring = result.scoring
     print(f"{result.rule_book}: {count_of(len(scoring.epochs), 'epoch')}, {count_of(len(scoring.events), 'event')}.")
-    _table(("Summary", ""), ((figure.title, numbers.summary_value(figure)) for figure in result.summary.values()))
+    rows = (
+        (group if index == 0 else "", title, value)
+        for group, lines in numbers.summary_groups(result.summary).items()
+        for index, (title, value, _) in enumerate(lines)
+    )
+    _table(("Summary", "", ""), rows, text_columns=2)
     wrote(written) if written else print("To keep the scoring, add -o scored.csv.")
 
 
@@ -137,14 +143,21 @@ def rules(entries: Sequence[RuleEntry], with_thresholds: bool) -> None:
     for entry in entries:
         console.print(Text.assemble((entry.id, "bold"), f"  {entry.cite}"))
         console.print(Padding(Text(entry.statement), (0, 0, 1, 2), expand=False))
-        if with_thresholds and entry.thresholds:
-            rows = (
-                (
-                    each.name,
-                    f"{each.comparison} {each.value:g} {each.unit}",
-                    "our choice" if each.choice else "the manual",
-                    f"± {each.tolerance:g}" if each.tolerance else "",
-                )
-                for each in entry.thresholds
+        if with_thresholds and (rows := _parameter_rows(entry)):
+            _table(("Key", "Measured", "Needs", "From", "Borderline within"), rows, text_columns=4)
+
+
+def _parameter_rows(entry: RuleEntry) -> list[tuple[str, ...]]:
+    return [
+        *(
+            (
+                each.key,
+                each.name,
+                f"{each.comparison} {each.value:g} {each.unit}",
+                _SOURCES[each.source],
+                f"± {each.margin:g}" if each.margin else "",
             )
-            _table(("Measured", "Needs", "From", "Borderline within"), rows, text_columns=3)
+            for each in entry.thresholds
+        ),
+        *((each.key, each.name, f"{each.value} {each.unit}", _SOURCES[each.source], "") for each in entry.choices),
+    ]

@@ -9,6 +9,7 @@ from ..scoring import InputError, Recording, ScoreOptions, Scoring, Study
 from ..scoring.formats import is_recording
 from ..scoring.model import EPOCH_SECONDS, Interval
 from ..scoring.phrases import listed
+from ..scoring.rules import choose_book
 from .alignment import Grid, epoch_number, make_grid, on_one_clock
 from .matching import MatchRule
 from .pairing import compare_pair
@@ -44,13 +45,14 @@ def compare(
         raise InputError("There is nothing to compare with the reference. Name at least one scored file.")
     others = [read_scorer(source, coding) for source in sources]
     first, study = _reference(reference, recording, options, coding)
+    optional = study.optional if study else choose_book(options or ScoreOptions()).optional
     scorings = named([first, *others], [reference, *sources], names)
     if ignore_clock:
         scorings = [replace(scoring, start=None) for scoring in scorings]
     scorings, start, clock_notes = on_one_clock(scorings, study.scoring.start if study and not ignore_clock else None)
     grid, range_notes = make_grid(scorings, epochs)
     return Comparison(
-        pairs=tuple(compare_pair(scorings[0], scorer, grid, rule, start, study) for scorer in scorings[1:]),
+        pairs=tuple(compare_pair(scorings[0], scorer, grid, rule, start, study, optional) for scorer in scorings[1:]),
         panel=panel_agreement([each.name for each in scorings], list(map(grid.stages, scorings)))
         if len(scorings) >= _SMALLEST_PANEL
         else None,
@@ -77,7 +79,7 @@ def _reference(
     scoring = read_scorer(reference, coding)
     if recording is not None:
         return scoring, run_engine(recording, options, coding)
-    if options and options != ScoreOptions():
+    if options and replace(options, skip=(), rule_book=None) != ScoreOptions():
         raise InputError(
             f"The scoring options apply to a recording, and {scoring.name} is a scored file. "
             "Add --recording, or leave them out."

@@ -9,6 +9,7 @@ from ..scoring.model.labels import APNEAS, HYPOPNEAS, label_name, same_type
 from ..scoring.model.spans import overlap, widened
 from ..scoring.phrases import hours_minutes_seconds
 from ..scoring.rules import REGISTRY
+from ..scoring.rules.marks import apnea_verdict
 from ..scoring.rules.registry import doubted
 from .alignment import Grid, epoch_number
 from .matching import Matching
@@ -21,6 +22,7 @@ _DEFINING_RULE = {
     **dict.fromkeys(HYPOPNEAS, "resp.hypopnea"),
     **dict.fromkeys(("plm", "limb_movement"), "lm.duration"),
     "arousal": "arousal.shift",
+    "rera": "resp.rera",
 }
 
 
@@ -47,6 +49,11 @@ class Explainer:
         self._third_party = study is not None and not engine_is_reference
         self._events = {family: Timeline(self._engine.events_of(family) if self._engine else ()) for family in Family}
         recording_start = study.scoring.start if study else None
+        self._cites = (
+            {rule.id: rule.cite for rule in study.rules}
+            if study
+            else {each.id: each.cites[""] for each in REGISTRY.values()}
+        )
         self._to_recording = start.seconds_after(recording_start) if start and recording_start else 0.0
 
     def stages(self, reference: Hypnogram, scorer: Hypnogram) -> Iterator[Discrepancy]:
@@ -97,10 +104,15 @@ class Explainer:
             return self._lone_view(first, family)
         if family is Family.LIMB_MOVEMENT:
             return _View(found.label, found.decision.on("plm.series") or found.decision)
-        if (first.label in APNEAS) != (second.label in APNEAS):
-            return _View(found.label, found.decision.on("resp.apnea") or found.decision)
-        subtypes = first.label in HYPOPNEAS and second.label in HYPOPNEAS
-        return None if subtypes else _View(found.label, found.decision)
+        labels, decision = {first.label, second.label}, found.decision
+        if len(labels & set(APNEAS)) == 1:
+            return _View(found.label, apnea_verdict(decision) or decision)
+        if "rera" in labels:
+            return _View(found.label, decision.on("resp.hypopnea") or decision.on("child.hypopnea") or decision)
+        if labels <= set(HYPOPNEAS) and found.label in HYPOPNEAS:
+            subtype = decision.on("resp.hypopnea.obstructive") or decision.on("resp.hypopnea.central")
+            return _View(found.label, subtype) if subtype else None
+        return _View(found.label, decision)
 
     def _discrepancy(
         self,
@@ -124,7 +136,7 @@ class Explainer:
             scorer=second,
             rule=decision.rule if decision else None,
             certainty=decision.certainty.value if decision else None,
-            explanation=f"Epoch {number}, {time}. {what} {reasons}{_cite(decision)}".strip(),
+            explanation=f"Epoch {number}, {time}. {what} {reasons}{self._cite(decision)}".strip(),
             parameter=str(parameter),
             kind=kind,
             epoch=number,
@@ -134,6 +146,12 @@ class Explainer:
             criteria=decision.criteria if decision else (),
         )
 
+    def _cite(self, decision: Decision | None) -> str:
+        if decision is None:
+            return ""
+        cite = self._cites.get(decision.rule)
+        return f" Rule {decision.rule} ({cite})." if cite else f" Rule {decision.rule}."
+
     def _reasons(self, view: _View) -> str:
         own = f"The engine scores {_named(view.label)}." if self._third_party else ""
         return f"{own} {view.decision.explanation if view.decision else ''}".strip()
@@ -142,6 +160,8 @@ class Explainer:
 def _defining(label: str, decision: Decision) -> Decision:
     """The part of an event's decision that says that it is one. For an arousal, that is the whole of it."""
     rule = _DEFINING_RULE.get(label, decision.rule)
+    if label in HYPOPNEAS and decision.on("child.hypopnea"):
+        rule = "child.hypopnea"
     return replace(decision, rule=rule) if label == "arousal" else decision.on(rule) or decision
 
 
@@ -177,10 +197,3 @@ def _named(label: str | None) -> str:
         return "nothing"
     name = label_name(label)
     return name if label in tuple(Stage) else f"{'an' if name[0] in 'ao' else 'a'} {name}"
-
-
-def _cite(decision: Decision | None) -> str:
-    if decision is None:
-        return ""
-    rule = REGISTRY.get(decision.rule)
-    return f" Rule {decision.rule} ({rule.cite})." if rule else f" Rule {decision.rule}."

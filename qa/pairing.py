@@ -1,9 +1,11 @@
 """Compare one scorer with the reference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from ..scoring import Study
 from ..scoring.model import EPOCH_SECONDS, Event, Family, Interval, Scoring, Start, Timeline
+from ..scoring.model.labels import HYPOPNEAS
 from ..scoring.phrases import count_of, listed
 from .alignment import Grid, common_time, coverage_notes
 from .concordance import concordance
@@ -17,9 +19,19 @@ _Marked = dict[Family, tuple[Sequence[Event], Sequence[Event]] | str]
 
 
 def compare_pair(
-    reference: Scoring, scorer: Scoring, grid: Grid, rule: MatchRule, start: Start | None, study: Study | None
+    reference: Scoring,
+    scorer: Scoring,
+    grid: Grid,
+    rule: MatchRule,
+    start: Start | None,
+    study: Study | None,
+    optional: Mapping[str, bool],
 ) -> Pair:
-    marked: _Marked = {family: _marked(reference, scorer, family) for family in Family}
+    """`optional` holds the optional events that the lab has ruled in or out."""
+    no_reras = _why_no_reras(reference, scorer, study, optional.get("rera"))
+    if not optional.get("hypopnea_subtypes", True):
+        reference, scorer = _without_subtypes(reference), _without_subtypes(scorer)
+    marked: _Marked = {family: _marked(reference, scorer, family, no_reras) for family in Family}
     whole = {family: match(*events, rule) for family, events in marked.items() if not isinstance(events, str)}
     asked = {family: _in_range(matching, grid.chosen) for family, matching in whole.items()}
     common = common_time(reference, scorer)
@@ -43,7 +55,7 @@ def compare_pair(
         },
         concordance=concordance(grid, *hypnograms, marked),
         discrepancies=tuple(sorted(discrepancies, key=lambda each: each.onset)),
-        notes=(*coverage_notes(reference, scorer), *_event_notes(reference, scorer, marked, outside)),
+        notes=(*coverage_notes(reference, scorer), *_event_notes(reference, scorer, marked, outside, no_reras)),
     )
 
 
@@ -58,21 +70,40 @@ def _stages(reference: Scoring, scorer: Scoring, grid: Grid, hypnograms: tuple[H
     return stage_agreement(*hypnograms, beyond if reference.epochs else 0, why_none)
 
 
-def _marked(reference: Scoring, scorer: Scoring, family: Family) -> tuple[Sequence[Event], Sequence[Event]] | str:
+def _marked(
+    reference: Scoring, scorer: Scoring, family: Family, no_reras: str | None
+) -> tuple[Sequence[Event], Sequence[Event]] | str:
     """Both sides' events of the family, or the reason why it cannot be compared."""
     for each in (reference, scorer):
         if family not in each.families:
             return "the recording lacks the channels" if each.assessed is not None else f"{each.name} is a staging only"
     first, second = reference.events_of(family), scorer.events_of(family)
-    return _without_lone_reras(first, second, scorer), _without_lone_reras(second, first, reference)
+    return (_without_lone_reras(first, second), _without_lone_reras(second, first)) if no_reras else (first, second)
 
 
-def _without_lone_reras(events: Sequence[Event], others: Sequence[Event], other: Scoring) -> Sequence[Event]:
-    """The engine does not score RERAs, so it cannot dispute one unless it found an apnea or a hypopnea there."""
-    if other.assessed is None:
-        return events
-    found = Timeline(others)
+def _why_no_reras(reference: Scoring, scorer: Scoring, study: Study | None, ruled: bool | None) -> str | None:
+    """RERAs are optional, so no one is faulted for them unless both sides, or the lab, are known to score them."""
+    if ruled is False:
+        return "The lab does not score them."
+    for each in (reference, scorer):
+        if any(event.label == "rera" for event in each.events):
+            continue
+        if each.assessed is not None and not (study and study.scores_reras):
+            return "The engine did not look for them." if study else f"{each.name} may not have looked for them."
+        if each.assessed is None and not ruled and (reference.assessed is not None or scorer.assessed is not None):
+            return f"They are optional, and {each.name} marked none. To require them, set rera = true in a rule book."
+    return None
+
+
+def _without_lone_reras(events: Sequence[Event], others: Sequence[Event]) -> Sequence[Event]:
+    """A RERA stays where the other side marked an apnea or a hypopnea: that is a dispute about those."""
+    found = Timeline(other for other in others if other.label != "rera")
     return [event for event in events if event.label != "rera" or found.overlapping(event)]
+
+
+def _without_subtypes(scoring: Scoring) -> Scoring:
+    events = (replace(each, label="hypopnea") if each.label in HYPOPNEAS else each for each in scoring.events)
+    return replace(scoring, events=tuple(events))
 
 
 def _in_range(matching: Matching, chosen: Interval | None) -> Matching:
@@ -91,7 +122,9 @@ def _lone_within(matching: Matching, window: Interval) -> Matching:
     return Matching(matching.pairs, missed, extra)
 
 
-def _event_notes(reference: Scoring, scorer: Scoring, marked: _Marked, outside: int) -> Iterator[str]:
+def _event_notes(
+    reference: Scoring, scorer: Scoring, marked: _Marked, outside: int, no_reras: str | None
+) -> Iterator[str]:
     staging_only = [each.name for each in (reference, scorer) if each.assessed is None and not each.families]
     if len(staging_only) == 2:
         yield "The files hold stages only, so no events were compared."
@@ -102,4 +135,4 @@ def _event_notes(reference: Scoring, scorer: Scoring, marked: _Marked, outside: 
     if not isinstance(events := marked[Family.RESPIRATORY], str):
         listed_in_all = sum(len(each.events_of(Family.RESPIRATORY)) for each in (reference, scorer))
         if reras := listed_in_all - sum(map(len, events)):
-            yield f"Left out for {scorer.name}: {count_of(reras, 'RERA')}, which the engine does not score."
+            yield f"Left out for {scorer.name}: {count_of(reras, 'RERA')}. {no_reras}"

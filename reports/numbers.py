@@ -1,6 +1,7 @@
 """Figures as users read them, on paper and in the terminal. A dash stands for one that is undefined."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import groupby
 
 from ..scoring.rules.summary import Figure
 
@@ -34,7 +35,21 @@ def signed_seconds(seconds: float) -> str:
 def summary_value(figure: Figure) -> str:
     if figure.value is None:
         return figure.reason or DASH
-    return percent(figure.value) if figure.unit == "share" else f"{figure.value:.1f}\u00a0{figure.unit}"
+    if figure.unit == "count":
+        return whole(int(figure.value)) if figure.value else "none"
+    places = 0 if figure.unit == "/min" else 1
+    return percent(figure.value) if figure.unit == "share" else f"{figure.value:.{places}f}\u00a0{figure.unit}"
+
+
+def summary_groups(summary: Mapping[str, Figure]) -> dict[str, list[tuple[str, str, bool]]]:
+    """Each group's titles and values, and whether each was measured. A group that lacks one sensor says so once."""
+    groups = {}
+    for group, members in groupby(summary.values(), lambda figure: figure.group):
+        figures = list(members)
+        lines = [(figure.title, summary_value(figure), figure.value is not None) for figure in figures]
+        one_reason = figures[0].reason and all(figure.reason == figures[0].reason for figure in figures)
+        groups[group] = [("All figures", *lines[0][1:])] if one_reason else lines
+    return groups
 
 
 def ranges(numbers: Iterable[int]) -> str:

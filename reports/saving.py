@@ -37,9 +37,15 @@ def save(result: Comparison | Study, path: PathLike, *, paper: str = "letter") -
     elif isinstance(result, Study):
         write_scoring(result.scoring, path)
     else:
-        rows = ((pair.scorer, *each.row()) for pair in result.pairs for each in pair.discrepancies)
-        write_text(path, _EXCEL_UTF8_MARK + csv_text(("scorer_name", *DISCREPANCY_COLUMNS), rows))
+        write_text(path, _EXCEL_UTF8_MARK + _discrepancy_table(result))
     return Saved(path)
+
+
+def _discrepancy_table(result: Comparison) -> str:
+    scorings = (*([result.study.scoring] if result.study else ()), *result.scorings)
+    overrides = [each.overrides for each in scorings if each.overrides][:1]
+    rows = ((pair.scorer, *each.row(), *overrides) for pair in result.pairs for each in pair.discrepancies)
+    return csv_text(("scorer_name", *DISCREPANCY_COLUMNS, *["rule_book_overrides"] * len(overrides)), rows)
 
 
 def _save_report(result: Comparison | Study, path: Path, paper: str) -> Saved:

@@ -1,11 +1,12 @@
 """The reference engine, the file formats, and the vocabulary that every layer shares."""
 
 from .catalogue import list_rules
-from .engine import ScoreOptions, Study, score
+from .engine import Study, score
 from .errors import InputError
 from .formats import convert, read_recording, read_scoring, write_scoring
 from .inspection import inspect
 from .model import Decision, Epoch, Event, Recording, Scoring, Stage
+from .options import ScoreOptions
 
 __all__ = [
     "Decision",

@@ -1,11 +1,11 @@
 """The reference engine: a recording in, a scored study out."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .catalogue import RuleEntry, list_rules
+from .catalogue import RuleEntry, entries
 from .errors import InputError
 from .evidence import Evidence
 from .formats import read_recording, read_scoring
@@ -14,9 +14,12 @@ from .formats.native_json import document_of, event_entry
 from .limitations import limitations
 from .model import Decision, Epoch, Event, Recording, Scoring
 from .model.labels import MARKERS
-from .montage import Montage, Role, assign_roles
+from .montage import assign_roles
+from .montage.quality import PLAUSIBLE_PCO2
+from .options import ScoreOptions
 from .phrases import count_of, listed
-from .rules import Night, RuleBook, breathing, legs
+from .rules import Night, RuleBook, choose_book
+from .rules.marks import judge_mark
 from .rules.night import held
 from .rules.summary import Figure, summarise
 
@@ -25,19 +28,6 @@ if TYPE_CHECKING:
 
 ENGINE_NAME = "Epochal engine"
 _SHORTEST_SECONDS = 5
-_UNREAD_ROLES = (Role.ECG, Role.SNORE)
-
-
-@dataclass(frozen=True, kw_only=True)
-class ScoreOptions:
-    """How to score. `channels` maps a role to a channel's label; `stages` is a hypnogram to score the events on."""
-
-    edition: str = "2.1"
-    hypopnea: str | None = None
-    age: float | None = None
-    study: str = "diagnostic"
-    channels: Mapping[str, str] = field(default_factory=dict)
-    stages: Scoring | PathLike | None = None
 
 
 @dataclass(frozen=True)
@@ -54,7 +44,7 @@ class Study:
 
     def judge(self, event: Event) -> Decision | None:
         """Why an event that someone else marked is not among the engine's. None where it cannot tell."""
-        return self._night.judge(event)
+        return judge_mark(self._night, event)
 
     @property
     def duration(self) -> float:
@@ -63,7 +53,17 @@ class Study:
     @property
     def rules(self) -> tuple[RuleEntry, ...]:
         """The rule book, with the thresholds that were in force."""
-        return list_rules(edition=self._night.book.edition, hypopnea=self._night.book.hypopnea)
+        return entries(self._night.book)
+
+    @property
+    def scores_reras(self) -> bool:
+        """Whether RERAs were looked for: they can be switched off, and need an EEG and a sensor of strain."""
+        return self._night.scores_reras
+
+    @property
+    def optional(self) -> Mapping[str, bool]:
+        """The optional events that the lab has ruled in or out."""
+        return self._night.book.optional
 
     def to_frame(self) -> "pd.DataFrame":
         return self.scoring.to_frame()
@@ -86,46 +86,57 @@ def score(recording: Recording | PathLike, options: ScoreOptions | None = None, 
     `coding` settles stage numbers in the file given as `options.stages`.
     """
     options = options or ScoreOptions()
-    book = RuleBook.chosen(options.edition, options.hypopnea, options.study, options.age)
+    book = choose_book(options)
+    if options.awake_pco2 is not None and not PLAUSIBLE_PCO2[0] <= options.awake_pco2 <= PLAUSIBLE_PCO2[1]:
+        raise InputError(f"--awake-pco2 was given {options.awake_pco2:g}. Give it in mmHg, such as 40; 1 kPa is 7.5.")
     recording = recording if isinstance(recording, Recording) else read_recording(recording)
     hypnogram = None if options.stages is None else _given_hypnogram(options.stages, recording, coding)
-    montage = assign_roles(recording, options.channels)
-    markers = hypnogram.events if hypnogram else recording.markers
-    night = Night(_evidence(recording, montage, book), book, hypnogram, markers)
-    events = sorted([*held(night.candidates), *markers], key=lambda event: event.onset)
-    scoring = Scoring(night.hypnogram.epochs, tuple(events), recording.start, ENGINE_NAME, assessed=night.families)
+    evidence, notes = _measured(recording, options.channels, book)
+    study = _study(evidence, book, options, hypnogram or Scoring(events=recording.markers))
+    return replace(
+        study,
+        scoring=replace(study.scoring, start=recording.start),
+        notes=(*recording.notes, *notes, *(hypnogram.notes if hypnogram else ()), *study.notes),
+    )
+
+
+def score_evidence(evidence: Evidence, options: ScoreOptions) -> Study:
+    """The rules alone, on evidence that was built by hand. `options.stages` must be a Scoring, or None."""
+    given = options.stages if isinstance(options.stages, Scoring) else Scoring()
+    return _study(evidence, choose_book(options), options, given)
+
+
+def _study(evidence: Evidence, book: RuleBook, options: ScoreOptions, given: Scoring) -> Study:
+    """`given` holds the lights, and the stages if the engine is not to score them."""
+    night = Night(evidence, book, given if given.epochs else None, given.events, options.awake_pco2)
+    events = sorted([*held(night.candidates), *given.events], key=lambda event: event.onset)
     return Study(
-        scoring=scoring,
+        scoring=Scoring(
+            night.hypnogram.epochs, tuple(events), name=ENGINE_NAME, assessed=night.families, overrides=book.departures
+        ),
         rejected=tuple(candidate for candidate in night.candidates if not candidate.decision.held),
-        summary=summarise(scoring, night),
-        channels={role: label for role, label in montage.labels.items() if role not in _UNREAD_ROLES},
+        summary=summarise(night),
+        channels=evidence.channels,
         rule_book=str(book),
-        notes=(*recording.notes, *montage.notes, *(hypnogram.notes if hypnogram else ()), *limitations(night, montage)),
+        notes=tuple(limitations(night, options)),
         _night=night,
     )
 
 
-def _evidence(recording: Recording, montage: Montage, book: RuleBook) -> Evidence:
-    from .detect import Search, SearchLevels, gather_evidence  # scipy.signal takes a second to load
+def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook) -> tuple[Evidence, Sequence[str]]:
+    from .search import measure  # scipy.signal takes a second to load
 
+    montage = assign_roles(recording, channels)
     if recording.duration < _SHORTEST_SECONDS:
         raise InputError(f"{recording.source} lasts {recording.duration:g} s, too short to score. Export 30 s or more.")
-    airflow = Search(
-        apnea_sensors=breathing.APNEA_SENSORS[book.study],
-        hypopnea_sensors=breathing.HYPOPNEA_SENSORS[book.study],
-        drop=book.limits(breathing.hypopnea)["drop"].value,
-        baseline_seconds=book.limits(breathing.duration)["baseline"].value,
-        silence_seconds=book.limits(breathing.apnea_sensor)["silence"].value,
-    )
-    start, rest = (book.limits(legs.amplitude)[key].value for key in ("height", "rest"))
-    evidence = gather_evidence(montage, SearchLevels(airflow, start, book.limits(legs.end)["level"].value, rest))
-    if not (evidence.sleep or evidence.breathing or evidence.oximetry or evidence.legs):
+    found = measure(montage, book)
+    if not (found.sleep or found.breathing or found.oximetry or found.muscles or found.heart or found.carbon_dioxide):
         labels = listed(f"'{channel.label}'" for channel in recording.channels)
         raise InputError(
-            f"{recording.source} has no working EEG, airflow, SpO₂ or leg channel among {labels}. "
+            f"{recording.source} has no working EEG, airflow, SpO₂, PCO₂, EMG or ECG channel among {labels}. "
             f"{''.join(f'{note} ' for note in montage.notes)}If one is there, name it: --channel eeg_central=LABEL."
         )
-    return evidence
+    return replace(found, remarks=recording.remarks), montage.notes
 
 
 def _given_hypnogram(stages: Scoring | PathLike, recording: Recording, coding: str | None) -> Scoring:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from .model import Interval, Spans
+from .model import Event, Interval, Spans
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class SleepEvidence:
     slow_waves: Sequence[Wave] = ()
     vertex_waves: Sequence[Wave] = ()
     sawtooth_waves: Sequence[Wave] = ()
+    hypersynchrony: Sequence[Wave] = ()  # candidates, in children
+    anterior_theta: Sequence[Wave] = ()  # candidates, in children
     background: Sequence[Reading] = ()  # the EEG's middle frequency, in Hz
     shifts: Sequence[Shift] = ()
     artifact: Spans = field(default_factory=Spans)
@@ -94,8 +96,20 @@ class Profile:
         low, high = 0, len(levels) - 1
         while low < high:
             middle = (low + high + 1) // 2
-            low, high = (middle, high) if self.seconds_at(levels[middle]) >= seconds else (low, middle - 1)
+            low, high = (middle, high) if self.seconds_at(levels[middle]) >= seconds - 1e-6 else (low, middle - 1)
         return levels[low] if levels else 0.0
+
+    def level_over(self, seconds: float) -> float:
+        """The highest level that is reached for `seconds` in all."""
+        for reading in sorted(self.readings, key=lambda each: -each.value):
+            if (seconds := seconds - reading.duration) <= 1e-6:
+                return reading.value
+        return 0.0
+
+    def until(self, time: float) -> "Profile":
+        return Profile(
+            tuple(Reading(each.onset, min(each.end, time), each.value) for each in self.readings if each.onset < time)
+        )
 
 
 @dataclass(frozen=True)
@@ -103,9 +117,21 @@ class FlowDip(Interval):
     """Breaths smaller than the baseline before them. Profiles are drops from that baseline, in per cent."""
 
     drop: Profile
-    effort_drop: Profile | None = None  # of the belt that moves more; None without belts
+    effort_drop: Profile | None = None  # of the sensor that moves most; None without one
     channel: str | None = None
     doubts: tuple[str, ...] = ()
+    breath_seconds: float = 4.0  # the length of a baseline breath
+    open_ended: bool = False  # breathing did not come back to the baseline
+
+
+@dataclass(frozen=True)
+class Breath(Interval):
+    """One breath. `size` and `effort` are in the sensors' own units. A field is None without its sensor."""
+
+    size: float = 1.0
+    flatness: float | None = None  # mean inspiratory flow as a share of its peak, in per cent; a sine has 64
+    effort: float | None = None
+    asynchrony: float | None = None  # between chest and abdomen, in degrees
 
 
 @dataclass(frozen=True)
@@ -124,6 +150,10 @@ class BreathingEvidence:
     apnea_sensors: Mapping[str, float] = field(default_factory=dict)  # seconds in use, by channel
     hypopnea_sensors: Mapping[str, float] = field(default_factory=dict)
     no_flow: Spans = field(default_factory=Spans)
+    breaths: Sequence[Breath] = ()
+    effort_sensors: Sequence[str] = ()
+    effort_doubt: str | None = None  # why a rise in effort cannot be trusted
+    snores: Spans | None = None  # None without a sensor
     measure: Callable[[Interval, bool], FlowDip | None] = lambda interval, for_apnea: None
 
 
@@ -135,27 +165,69 @@ class OximetryEvidence:
 
 
 @dataclass(frozen=True)
+class CarbonDioxideEvidence:
+    levels: Sequence[Reading] = ()  # PCO₂ in mmHg, where it is valid
+    channel: str | None = None
+    end_tidal: Sequence[Reading] = ()  # the same from the end-tidal sensor, which follows single breaths
+    doubt: str | None = None
+
+
+@dataclass(frozen=True)
 class Burst(Interval):
-    """Leg EMG activity. `height` is in µV above rest."""
+    """Leg EMG at one level. `height` is its RMS above rest, and `rest` is rectified; both in µV."""
 
     height: float
     channel: str = "leg"
     doubts: tuple[str, ...] = ()
+    rest: float = 0.0
 
 
 @dataclass(frozen=True)
 class LegEvidence:
     bursts: Sequence[Burst] = ()
-    resting_levels: Mapping[str, float] = field(default_factory=dict)  # µV, by channel
+    resting_levels: Mapping[str, float] = field(default_factory=dict)  # µV, rectified, by channel
     measure: Callable[[Interval], Burst | None] = lambda interval: None
 
 
 @dataclass(frozen=True)
+class Contraction(Interval):
+    """A burst of any muscle's EMG, `ratio` times its background."""
+
+    ratio: float
+
+
+@dataclass(frozen=True)
+class MuscleEvidence:
+    contractions: Mapping[str, Sequence[Contraction]] = field(default_factory=dict)  # by role, for each one recorded
+    chin_tone: Sequence[Reading] = ()  # as a multiple of the study's lowest
+
+
+@dataclass(frozen=True)
+class Beat:
+    """A heartbeat. `p_wave` is how like its neighbours' the trace before it is, from -100 to 100."""
+
+    time: float
+    qrs_milliseconds: float = 80.0
+    p_wave: float = 100.0
+
+
+@dataclass(frozen=True)
+class HeartEvidence:
+    beats: Sequence[Beat] = ()
+    no_ecg: Spans = field(default_factory=Spans)
+
+
+@dataclass(frozen=True)
 class Evidence:
-    """Each part is None where the recording lacks the channels for it."""
+    """Each part is None where the recording lacks the channels for it. `channels` holds their labels by role."""
 
     duration: float
     sleep: SleepEvidence | None = None
     breathing: BreathingEvidence | None = None
     oximetry: OximetryEvidence | None = None
     legs: LegEvidence | None = None
+    carbon_dioxide: CarbonDioxideEvidence | None = None
+    muscles: MuscleEvidence | None = None
+    heart: HeartEvidence | None = None
+    channels: Mapping[str, str] = field(default_factory=dict)
+    remarks: Sequence[Event] = ()

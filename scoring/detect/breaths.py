@@ -1,5 +1,6 @@
 """The size of breathing on one sensor, through time, and the baseline to hold it against."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,105 +11,143 @@ from ..model import Floats, Interval, Mask, Spans
 from ..model.spans import samples_in
 from .filters import TINY, band, blocks, moving_percentile, moving_range
 
-RATE = 10.0
+RATE = 10.0  # at an adult's pace
 _USUAL_PERIOD_SECONDS = 4.0
 _PERIOD_BLOCK_SECONDS = 300
 _BASELINE_STEP_SECONDS = 5
 _PLATEAU = (0.8, 1.25)
 _STABLE_SHARE = 0.4
 _SILENT = 0.04  # of the study's larger breaths
+_FASTEST_AT_PACE_HZ = 0.36
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """How far back it looks, how many breaths make it where none is stable, and the silence that is a fault."""
+
+    seconds: float
+    largest: int
+    silence_seconds: float
+
+
+def pace_of(samples: Floats, fastest: float) -> int:
+    """By how much to speed up the time constants, so that a child's breaths look like an adult's."""
+    minutes = blocks(samples, min(round(30 * RATE), samples.size))
+    spectra = np.abs(np.fft.rfft((minutes - minutes.mean(axis=1, keepdims=True)) * np.hanning(minutes.shape[1])))
+    frequencies = np.fft.rfftfreq(minutes.shape[1], 1 / RATE)
+    wanted = (frequencies >= 0.12) & (frequencies <= fastest)
+    peaks = spectra[:, wanted].max(axis=1, initial=0)
+    if not peaks.any():
+        return 1
+    strong = spectra[peaks >= 0.3 * np.percentile(peaks, 90)][:, wanted]
+    return int(np.ceil(np.median(frequencies[wanted][strong.argmax(axis=1)]) / _FASTEST_AT_PACE_HZ))
 
 
 class Breaths:
     """`amplitude` is the smallest excursion over any one breath's length that includes each moment.
 
     That puts the edges of a pause where the trace goes still, whatever the phase of the breaths around it.
+    `samples` come at `pace` times `RATE`; whatever scales with a breath is counted in samples, and so keeps step.
     """
 
-    def __init__(
-        self, samples: Floats, gaps: Spans, baseline_seconds: float, silence_seconds: float, cutoff: float
-    ) -> None:
-        self._raw, self._gaps = samples, gaps
-        self._baseline_seconds, self._silence_seconds = baseline_seconds, silence_seconds
-        self._samples = band(samples, RATE, None, cutoff)  # the cut-off removes snoring and the heartbeat's ripple
+    def __init__(self, samples: Floats, pace: int, gaps: Spans, baseline: Baseline, cutoff: float) -> None:
+        self.raw, self.pace, self.rate = samples, pace, RATE * pace
+        self._gaps, self._baseline = gaps, baseline
+        self.trace = band(samples, RATE, None, cutoff)  # the cut-off removes snoring and the heartbeat's ripple
         self._peaks = self._find_peaks()
         self.periods = self._periods()
         self.amplitude, self._excursion = self._amplitudes()
 
     def _find_peaks(self) -> NDArray[np.intp]:
-        breathing = band(self._samples, RATE, 0.1, None, order=2)
+        breathing = band(self.trace, RATE, 0.1, None, order=2)
         prominence = 0.3 * moving_range(breathing, RATE, 12) + TINY
         return signal.find_peaks(breathing, prominence=prominence, distance=round(1.2 * RATE), wlen=round(16 * RATE))[0]
 
+    @cached_property
+    def _peak_sizes(self) -> Floats:
+        return moving_range(self.trace, RATE, _USUAL_PERIOD_SECONDS)[self._peaks]
+
+    def _intervals(self, first: int, stop: int) -> Floats:
+        """The lengths of the breaths between two samples, in seconds, without the pauses."""
+        near = slice(*np.searchsorted(self._peaks, (first, stop)))
+        peaks, sizes = self._peaks[near], self._peak_sizes[near]
+        intervals = np.diff(peaks[sizes >= 0.15 * np.percentile(sizes, 90)] if peaks.size else peaks) / self.rate
+        return intervals[intervals <= 10 / self.pace]
+
     def _periods(self) -> Floats:
-        """The length of a breath at each moment, to the half second. Long breaths must fit, so it errs long."""
-        sizes = moving_range(self._samples, RATE, _USUAL_PERIOD_SECONDS)[self._peaks]
-        periods = np.full(self._samples.size, _USUAL_PERIOD_SECONDS)
-        step = round(_PERIOD_BLOCK_SECONDS * RATE)
+        """The length of a breath at each moment, in coarse steps. Long breaths must fit, so it errs long."""
+        periods = np.full(self.trace.size, _USUAL_PERIOD_SECONDS)
+        step = round(_PERIOD_BLOCK_SECONDS * self.rate)
         for first in range(0, periods.size, step):
-            near = (self._peaks >= first - step // 2) & (self._peaks < first + step + step // 2)
-            intervals = (
-                np.diff(self._peaks[near & (sizes >= 0.15 * np.percentile(sizes[near], 90))]) / RATE
-                if near.any()
-                else np.empty(0)
-            )
-            if (intervals := intervals[intervals <= 10]).size >= 3:
-                periods[first : first + step] = min(np.ceil(2.1 * np.median(intervals)) / 2, 8.0)
-        return periods
+            if (intervals := self._intervals(first - step // 2, first + step + step // 2)).size >= 3:
+                periods[first : first + step] = min(np.ceil(2.1 * self.pace * np.median(intervals)) / 2, 8.0)
+        return periods / self.pace
+
+    def breath_seconds(self, time: float) -> float:
+        """The length of a baseline breath before `time`."""
+        window = self._before(time)
+        intervals = self._intervals(window.start, window.stop)
+        if intervals.size < 3:
+            return float(self.periods[min(window.stop, self.periods.size) - 1])
+        middle = np.sort(intervals)[intervals.size // 2]
+        return float(intervals[np.abs(intervals / middle - 1) < 0.25].mean())
 
     def _amplitudes(self) -> tuple[Floats, Floats]:
         periods = self.periods
         # A running median follows a thermal sensor's slow drift without ringing into a pause.
-        level = self._samples - moving_percentile(self._samples, RATE, 2.5 * float(np.median(periods)))
+        level = self.trace - moving_percentile(self.trace, self.rate, 2.5 * float(np.median(periods)))
         amplitude, excursion = np.empty_like(periods), np.empty_like(periods)
         for period in np.unique(periods).tolist():
-            plain, levelled = (moving_range(each, RATE, period) for each in (self._samples, level))
+            plain, levelled = (moving_range(each, self.rate, period) for each in (self.trace, level))
             swing = np.where(levelled < 0.6 * plain, levelled, plain)
             here = periods == period
             excursion[here] = swing[here]
-            amplitude[here] = ndimage.minimum_filter1d(swing, round(period * RATE) // 2 * 2 + 1)[here]
+            amplitude[here] = ndimage.minimum_filter1d(swing, round(period * self.rate) // 2 * 2 + 1)[here]
         return amplitude, excursion
 
     @cached_property
     def out_of_order(self) -> Spans:
         """Long stretches that are still or mere noise, and the gaps in the recording."""
         still = self.amplitude <= _SILENT * np.percentile(self.amplitude, 95) + TINY
-        size = round(20 * RATE)
+        size = round(20 * self.rate)
         slow, fast = (
-            blocks(band(self._raw, RATE, *edges) ** 2, size).mean(axis=1) for edges in ((0.1, 0.7), (0.9, 3.0))
+            blocks(band(self.raw, RATE, *edges) ** 2, size).mean(axis=1)
+            for edges in ((0.1 / self.pace, 0.7), (0.9, 3.0))
         )
-        silent = Spans.where(still, RATE) | Spans.where(slow < 0.7 * fast, RATE / size)
-        return silent.lasting(self._silence_seconds) | self._gaps
+        silent = Spans.where(still, self.rate) | Spans.where(slow < 0.7 * fast, self.rate / size)
+        return silent.lasting(self._baseline.silence_seconds) | self._gaps
 
     @cached_property
-    def _live(self) -> Mask:
-        return ~self.out_of_order.mask(RATE, self.amplitude.size)
+    def live(self) -> Mask:
+        return ~self.out_of_order.mask(self.rate, self.amplitude.size)
 
     @cached_property
     def baselines(self) -> Floats:
         """The baseline at each sample, worked out every few seconds."""
-        times = np.arange(0, self.amplitude.size / RATE, _BASELINE_STEP_SECONDS).tolist()
-        return np.repeat([self.baseline(time) for time in times], round(_BASELINE_STEP_SECONDS * RATE))[
-            : self.amplitude.size
-        ]
+        times = np.arange(0, self.amplitude.size / self.rate, _BASELINE_STEP_SECONDS).tolist()
+        step = round(_BASELINE_STEP_SECONDS * self.rate)
+        return np.repeat([self.baseline(time) for time in times], step)[: self.amplitude.size]
 
     def sizes(self, interval: Interval, baseline: float | None = None) -> Floats:
         """The amplitude over `interval`, as a share of the baseline at its start."""
-        return self.amplitude[samples_in(interval, RATE)] / (baseline or self.baseline(interval.onset))
+        return self.amplitude[samples_in(interval, self.rate)] / (baseline or self.baseline(interval.onset))
+
+    def _before(self, time: float) -> slice:
+        """With under half a minute before it, as at the start of an excerpt, the time after it is used too."""
+        seconds = self._baseline.seconds
+        window = samples_in(Interval(time - seconds, time), self.rate)
+        if np.count_nonzero(self.live[window]) < min(30, seconds / 2) * self.rate:
+            return samples_in(Interval(time - 30, time + seconds / 2), self.rate)
+        return window
 
     def baseline(self, time: float) -> float:
-        """The stable breathing before `time`; where it is unstable, the mean of the three largest breaths.
-
-        With under half a minute before it, as at the start of an excerpt, the time after it is used too.
-        """
-        window = samples_in(Interval(time - self._baseline_seconds, time), RATE)
-        if np.count_nonzero(self._live[window]) < 30 * RATE:
-            window = samples_in(Interval(time - 30, time + self._baseline_seconds / 2), RATE)
-        levels = np.sort(self.amplitude[window][self._live[window]][::5])
+        """The stable breathing before `time`; where it is unstable, the mean of the largest breaths."""
+        window = self._before(time)
+        levels = np.sort(self.amplitude[window][self.live[window]][::5])
         first, stop = np.searchsorted(self._peaks, (window.start, window.stop))
         if not levels.size or first == stop:
             return TINY
-        largest = float(np.sort(self._excursion[self._peaks[first:stop]])[-3:].mean())
+        largest = float(np.sort(self._excursion[self._peaks[first:stop]])[-self._baseline.largest :].mean())
         upper = levels[levels.size * 3 // 4]
         low, high = np.searchsorted(levels, (_PLATEAU[0] * upper, _PLATEAU[1] * upper))
         stable = high - low >= _STABLE_SHARE * levels.size and upper > 0.3 * largest

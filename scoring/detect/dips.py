@@ -1,6 +1,7 @@
 """Stretches of reduced breathing on one sensor."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,41 +11,50 @@ from ..model.spans import runs
 from .breaths import RATE, Breaths
 from .filters import as_readings
 
-_SHORTEST_SECONDS = 5.0
+_SHORTEST_BREATHS = 0.7
 _LONGEST_SECONDS = 180.0  # longer than this, the baseline has changed: a new posture, a slipped sensor
-_SIDE_SECONDS = 10
+_SIDE_SAMPLES = round(10 * RATE)
 _CLEAR_RISE_LEVEL = 0.33
-_EDGE_PERIODS = 0.75
-_EDGE_MARGIN = 0.08
+_EDGE_BREATHS = 0.5
 
 
-def find_dips(breaths: Breaths, level: float) -> list[tuple[Interval, float]]:
-    """Each stretch below `level` times the baseline at its start, with that baseline."""
-    amplitude = breaths.amplitude
-    baselines = breaths.baselines
-    dips: list[tuple[Interval, float]] = []
+@dataclass(frozen=True)
+class Dip(Interval):
+    baseline: float
+    open_ended: bool = False
+
+
+def find_dips(breaths: Breaths, level: float) -> list[Dip]:
+    """Each stretch below `level` times the baseline at its start."""
+    amplitude, baselines, rate = breaths.amplitude, breaths.baselines, breaths.rate
+    dips: list[Dip] = []
     reached = 0
     for first, stop in runs(amplitude < level * baselines):
         if (first := max(first, reached)) >= stop:
             continue
-        baseline = float(baselines[first])
-        ahead = amplitude[first : first + round(2 * _LONGEST_SECONDS * RATE)] / baseline
+        baseline, period = float(baselines[first]), round(float(breaths.periods[first]) * rate)
+        ahead = amplitude[first : first + round(2 * _LONGEST_SECONDS * rate)] / baseline
         length = int(np.argmax(np.append(ahead, np.inf) >= level))
-        pieces = [
-            Interval((first + start) / RATE, (first + end) / RATE)
-            for start, end in _pieces(ahead[:length], breaths.periods[first])
-        ]
-        dips += [(piece, baseline) for piece in pieces if _SHORTEST_SECONDS <= piece.duration <= _LONGEST_SECONDS]
-        reached = first + length if all(piece.duration <= _LONGEST_SECONDS for piece in pieces) else stop
+        reached = first + length
+        for start, end in _pieces(ahead[:length]):
+            if end - start < _SHORTEST_BREATHS * period:
+                continue
+            onset, finish = _edge(breaths, first + start, period, 1), _edge(breaths, first + end - 1, period, -1)
+            if (finish - onset) / rate > _LONGEST_SECONDS:
+                dips.append(Dip(onset / rate, onset / rate + _LONGEST_SECONDS, baseline, open_ended=True))
+                reached = stop
+                break
+            if finish - onset >= _SHORTEST_BREATHS * period and (not dips or onset / rate >= dips[-1].end):
+                dips.append(Dip(onset / rate, finish / rate, baseline))
     return dips
 
 
-def _pieces(sizes: Floats, period: float) -> Iterator[tuple[int, int]]:
+def _pieces(sizes: Floats) -> Iterator[tuple[int, int]]:
     """Split a dip at breaths that are a clear rise, though short of a baseline that unstable breathing has inflated.
 
     Such breaths are twice the size of those before, and breathing all but stops again after them.
     """
-    side = round(_SIDE_SECONDS * RATE)
+    side = _SIDE_SAMPLES
     cuts = [0]
     for first, stop in runs(sizes >= _CLEAR_RISE_LEVEL):
         if cuts[-1] + side <= first and stop <= sizes.size - side and stop - first < side:
@@ -52,25 +62,41 @@ def _pieces(sizes: Floats, period: float) -> Iterator[tuple[int, int]]:
             if sizes[first:stop].max() >= max(2 * before, 4 * after):
                 cuts += [first, stop]
     cuts.append(sizes.size)
-    for first, stop in zip(cuts[::2], cuts[1::2], strict=True):
-        yield _without_slopes(sizes, first, stop, period)
+    return zip(cuts[::2], cuts[1::2], strict=True)
 
 
-def _without_slopes(sizes: Floats, first: int, stop: int, period: float) -> tuple[int, int]:
-    """Leave out the last half of the full breath before, and the first half of the one after.
+def _edge(breaths: Breaths, rough: int, period: int, inwards: int) -> int:
+    """Where the full breaths stop: the moment up to which the trace is best foretold by the breaths outside.
 
-    Measured against a pause, each spans only half a breath's excursion, and so lies under the level too.
+    The amplitude alone blurs an edge by up to half a breath, since any window across it holds part of a full breath.
     """
-    edge = min(round(_EDGE_PERIODS * period * RATE), (stop - first - 1) // 2)
-    if edge < 1:
-        return first, stop
-    head, tail = sizes[first : first + edge + 1], sizes[stop - edge - 1 : stop][::-1]
-    return first + int(np.argmax(head <= head[-1] + _EDGE_MARGIN)), stop - int(
-        np.argmax(tail <= tail[-1] + _EDGE_MARGIN)
-    )
+    indices = rough + inwards * np.arange(-2 * period, period + period // 2)
+    if indices.min() < 0 or indices.max() >= breaths.trace.size:
+        return rough
+    trace, amplitude = breaths.trace[indices], breaths.amplitude[indices]
+    outside, inside = float(amplitude[period : 2 * period].max()), float(amplitude[2 * period :].min())
+    size = _swing(trace, breaths.breath_seconds(rough / breaths.rate) * breaths.rate)
+    near = slice(2 * period - period // 3, 3 * period - period // 5)
+    excess = np.cumsum(size[near].clip(inside, outside) - (inside + outside) / 2)
+    return int(indices[near][excess.argmax()]) + (inwards > 0)
 
 
-def drop_profile(sizes: Floats, interval: Interval) -> Profile:
-    """`sizes` are shares of the baseline over `interval`. Drops are kept to half a point."""
+def _swing(trace: Floats, period: float) -> Floats:
+    """The excursion that a sine with this slope and curvature would have. It needs no zero line and no window."""
+    slope = np.gradient(trace) * period / (2 * np.pi)
+    return np.asarray(2 * np.hypot(slope, trace - np.median(trace)))
+
+
+def drop_profile(breaths: Breaths, interval: Interval, sizes: Floats) -> Profile:
+    """`sizes` are shares of the baseline over `interval`. Drops are kept to half a point.
+
+    Near its ends the amplitude still sees the full breaths outside, so there it takes the value further in.
+    """
+    sizes = sizes.copy()
+    if sizes.size:
+        period = breaths.periods[min(round(interval.onset * breaths.rate), breaths.periods.size - 1)]
+        edge = min(round(_EDGE_BREATHS * period * breaths.rate), (sizes.size - 1) // 2)
+        for end in (sizes[: edge + 1], sizes[::-1][: edge + 1]):
+            end[:] = end.min()
     drops = (np.clip(100 * (1 - sizes), 0, 100) * 2).round() / 2
-    return Profile(as_readings(drops, RATE, interval.onset))
+    return Profile(as_readings(drops, breaths.rate, interval.onset))

@@ -21,6 +21,7 @@ BANDS = {
     "beta": (16.0, 30.0),
     "muscle": (30.0, 45.0),
 }
+SLOW_BAND = (0.3, 4.0)
 _USUAL_THETA_MICROVOLTS = 5.5  # upper quartile of RMS in adult sleep: the yardstick for a lead without a unit
 _ARTIFACT_MUSCLE_MICROVOLTS = 8.0
 _ARTIFACT_SWING_MICROVOLTS = 600.0
@@ -31,6 +32,7 @@ class Eeg:
         self.missing = lead.flat
         self.samples = resampled(lead.channel, RATE)
         self._powers: dict[tuple[float, float], Floats] = {}
+        self._traces: dict[tuple[float, float], Floats] = {}
         self.live: Mask = ~lead.flat.widened(1).mask(POWER_RATE, int(self.samples.size * POWER_RATE // RATE))
         if not lead.in_microvolts:
             self.samples = self.samples * _USUAL_THETA_MICROVOLTS / np.sqrt(self.usual(self.power("theta", 4), 75))
@@ -56,20 +58,21 @@ class Eeg:
     def total_power(self, seconds: float = 1.0) -> Floats:
         return np.asarray(np.sum([self.power(name, seconds) for name in BANDS], axis=0))
 
-    @cached_property
-    def _rhythms(self) -> Floats:
-        return band(self.samples, RATE, 6.0, 18.0)
+    def filtered(self, edges: tuple[float, float]) -> Floats:
+        if edges not in self._traces:
+            self._traces[edges] = band(self.samples, RATE, *edges)
+        return self._traces[edges]
 
-    def frequency(self, train: Interval) -> float:
+    def frequency(self, train: Interval, edges: tuple[float, float] = (6.0, 18.0)) -> float:
         """A train's frequency: the peak of its spectrum, which the background does not pull on as it would a mean."""
-        samples = self._rhythms[samples_in(train, RATE)]
-        size = fft.next_fast_len(max(samples.size, round(10 * RATE)), real=True)
+        samples = self.filtered(edges)[samples_in(train, RATE)]
+        size = fft.next_fast_len(max(samples.size, round(20 * RATE)), real=True)
         return float(np.abs(fft.rfft(samples, size)).argmax()) * RATE / size
 
     @cached_property
     def slow(self) -> Floats:
         """The trace that slow waves and K complexes are measured on."""
-        return band(self.samples, RATE, 0.3, 4.0, order=2)
+        return band(self.samples, RATE, *SLOW_BAND, order=2)
 
     @cached_property
     def _backgrounds(self) -> Floats:

@@ -1,46 +1,62 @@
 """Run each detector that the montage has the leads for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..evidence import Evidence, SleepEvidence
+from ..evidence import Evidence, MuscleEvidence, SleepEvidence, Wave
 from ..model import Interval, Spans, Timeline
 from ..montage import Lead, Montage, Role
-from ..montage.roles import EEG_ROLES, LEG_ROLES, derivation, is_bipolar
+from ..montage.roles import EEG_ROLES, LEG_ROLES, MUSCLE_ROLES, derivation, is_bipolar
 from . import rhythms, transients
 from .airflow import Airflow, Search
+from .carbon_dioxide import measure_carbon_dioxide
+from .children import find_slow_rhythms
 from .eeg import Eeg
 from .eyes import Eyes, find_eye_movements
-from .muscles import Chin, measure_chin, measure_legs
+from .heart import measure_heart
+from .levels import Emg
+from .muscles import Chin, find_contractions, measure_chin, measure_legs
 from .oximetry import measure_oximetry
 from .shifts import find_shifts
 
 _FRONTAL, _CENTRAL, _OCCIPITAL = EEG_ROLES
 _WAKING_SECONDS = 6.0
+_Band = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class SearchLevels:
-    """Where detectors should cut. The leg levels are in µV."""
+    """Where detectors should look. `leg_quiet` is in µV. The bands, in Hz, are searched in children only."""
 
     airflow: Search
-    leg_start: float
+    co2_sensors: Sequence[Role]
     leg_quiet: float
-    leg_rest: float
+    posterior_rhythm: _Band | None = None
+    hypersynchrony: _Band | None = None
+    anterior_theta: _Band | None = None
 
 
 def gather_evidence(montage: Montage, levels: SearchLevels) -> Evidence:
-    legs = montage.present(*LEG_ROLES)
-    oximeter = montage.first(Role.SPO2)
+    muscles = {role: Emg(montage.leads[role]) for role in MUSCLE_ROLES if role in montage.leads}
+    legs = [emg for role, emg in muscles.items() if role in LEG_ROLES]
+    everywhere = Spans([Interval(0, montage.duration)])
+    chin = measure_chin(muscles[Role.CHIN]) if Role.CHIN in muscles else Chin([], Spans(), everywhere)
+    contractions = {role.value: find_contractions(emg) for role, emg in muscles.items()}
+    oximeter, ecg = montage.first(Role.SPO2), montage.first(Role.ECG)
     return Evidence(
         duration=montage.duration,
-        sleep=_sleep_evidence(montage),
+        sleep=_sleep_evidence(montage, levels, chin, Spans(contractions.get(Role.CHIN, ()))),
         breathing=Airflow(montage, levels.airflow).evidence(),
         oximetry=measure_oximetry(oximeter, montage.duration) if oximeter else None,
-        legs=measure_legs(legs, levels.leg_start, levels.leg_quiet, levels.leg_rest) if legs else None,
+        legs=measure_legs(legs, levels.leg_quiet / 2) if legs else None,
+        carbon_dioxide=measure_carbon_dioxide(montage, levels.co2_sensors),
+        muscles=MuscleEvidence(contractions, chin.tone) if muscles else None,
+        heart=measure_heart(ecg, montage.duration) if ecg else None,
+        channels=montage.labels,
     )
 
 
-def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
+def _sleep_evidence(montage: Montage, levels: SearchLevels, chin: Chin, chin_bursts: Spans) -> SleepEvidence | None:
     leads = {role: Eeg(montage.leads[role]) for role in EEG_ROLES if role in montage.leads}
     if not leads:
         return None
@@ -53,7 +69,6 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
     frontal = next((leads[role] for role in leads if montage.leads[role] is slow_lead), None) or Eeg(slow_lead)
     everywhere = Spans([Interval(0, montage.duration)])
     eyes, no_eog = _eyes(montage, slow_lead, central.artifact, everywhere)
-    chin = measure_chin(lead) if (lead := montage.first(Role.CHIN)) else Chin([], Spans(), Spans(), everywhere)
     fast = rhythms.find_fast_activity(central)
     # Without an EOG to point them out, large slow deflections amid waking EEG are taken for the eyes' doing.
     waking = fast.lasting(_WAKING_SECONDS).widened(-1.5) & no_eog
@@ -65,12 +80,14 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
     ]
     return SleepEvidence(
         duration=montage.duration,
-        rhythms=alpha,
+        rhythms=[*alpha, *_in_children(posterior, levels.posterior_rhythm, central)],
         spindles=spindles,
         k_complexes=transients.find_k_complexes(frontal, eyes.rapid | waking),
         slow_waves=transients.find_slow_waves(frontal, eyes.rapid | waking),
         vertex_waves=transients.find_vertex_waves(central),
         sawtooth_waves=transients.find_sawtooth_waves(central),
+        hypersynchrony=_in_children(central, levels.hypersynchrony),
+        anterior_theta=_in_children(frontal, levels.anterior_theta, posterior),
         background=rhythms.background_frequency(central),
         shifts=find_shifts(list(leads.values()), Spans(spindles)),
         artifact=central.artifact,
@@ -80,7 +97,7 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
         reading=eyes.reading,
         chin_tone=chin.tone,
         chin_rises=chin.rises,
-        chin_bursts=chin.bursts,
+        chin_bursts=chin_bursts,
         no_eeg=central.missing,
         partial_eeg=Spans(span for eeg in (frontal, posterior) for span in eeg.missing),
         no_eog=no_eog,
@@ -88,6 +105,10 @@ def _sleep_evidence(montage: Montage) -> SleepEvidence | None:
         disconnected=_disconnected(montage),
         amplitude_doubt=amplitude_doubt,
     )
+
+
+def _in_children(eeg: Eeg, band: _Band | None, larger_than: Eeg | None = None) -> list[Wave]:
+    return find_slow_rhythms(eeg, *band, larger_than) if band else []
 
 
 def _slow_wave_lead(montage: Montage) -> tuple[Lead, str | None]:

@@ -1,47 +1,38 @@
-"""EMG: chin tone and its rises, and bursts in the legs.
+"""EMG: chin tone and its rises, activity in the legs, and any muscle's bursts."""
 
-Levels are moving medians, which pass over ECG spikes and twitches and keep the edges of a burst where they are.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..evidence import Burst, LegEvidence, Reading
-from ..model import Floats, Interval, Spans
+from ..evidence import Burst, Contraction, LegEvidence, Reading
+from ..model import Interval, Spans
 from ..model.spans import runs, samples_in
-from ..montage import Lead
-from .filters import TINY, at_rate, blocks, moving_percentile, moving_rms, muscle_band, percentile_where
+from .filters import TINY, at_rate, moving_percentile, moving_rms, percentile_where
+from .levels import RATE, Emg
 
-_RATE = 50.0
 _HIGHEST_ATONIA_MICROVOLTS = 4.0
 _CHIN_RISE = 2.0
 _USUAL_REST_MICROVOLTS = 2.0  # the yardstick for a leg lead without a unit
-_SHORTEST_BURST_SECONDS = 0.1
+_RECTIFIED = (2 / np.pi) ** 0.5  # of the RMS, for noise
+_SMALLEST_CONTRACTION = 1.5
+_BRIEF_SECONDS = 0.2
+_OVER_USUAL_PEAK = 1.4
 
 
 @dataclass(frozen=True)
 class Chin:
     tone: list[Reading]
     rises: Spans
-    bursts: Spans
     unknown: Spans
 
 
-def _envelope(lead: Lead) -> Floats:
-    """The EMG's RMS amplitude."""
-    rate = lead.channel.rate
-    rms = moving_rms(muscle_band(lead.channel), rate, 0.03)
-    return at_rate(rms, rate, _RATE, int(rms.size * _RATE / rate))
-
-
-def measure_chin(lead: Lead) -> Chin:
-    """Tone each second, as a multiple of the study's lowest. Snoring and twitches do not raise it."""
-    envelope = _envelope(lead)
-    level = moving_percentile(envelope, _RATE, 0.5)
-    seconds = int(level.size / _RATE)
-    tone = at_rate(moving_percentile(level, _RATE, 5, 40), _RATE, 1.0, seconds)
+def measure_chin(emg: Emg) -> Chin:
+    """Tone each second, as a multiple of the study's lowest. Its moving medians pass over snores and twitches."""
+    lead, rate = emg.lead, emg.lead.channel.rate
+    level = moving_percentile(at_rate(moving_rms(emg.samples, rate, 0.03), rate, RATE, emg.level.size), RATE, 0.5)
+    seconds = int(level.size / RATE)
+    tone = at_rate(moving_percentile(level, RATE, 5, 40), RATE, 1.0, seconds)
     live = ~lead.flat.widened(3).mask(1.0, seconds)
     sustained = moving_percentile(tone, 1.0, 30)
     lowest = percentile_where(sustained, live, 5)
@@ -50,57 +41,66 @@ def measure_chin(lead: Lead) -> Chin:
     readings = [
         Reading(second, second + 1, value / lowest) for second, value in enumerate(tone.tolist()) if live[second]
     ]
-    baseline = at_rate(moving_percentile(tone, 1.0, 40, 30), 1.0, _RATE, level.size)
-    rises = Spans.where(level > _CHIN_RISE * baseline + TINY, _RATE, bridge=0.2)
-    return Chin(readings, rises, _brief_bursts(envelope), lead.flat)
+    # Not `emg.background`: a rise that goes on into wake is still a rise.
+    before = at_rate(moving_percentile(at_rate(emg.level, RATE, 1.0, seconds), 1.0, 40, 30), 1.0, RATE, level.size)
+    return Chin(readings, Spans.where(emg.level > _CHIN_RISE * before + TINY, RATE, bridge=0.2), lead.flat)
 
 
-def _brief_bursts(envelope: Floats) -> Spans:
-    """Peaks at twice the height that most seconds reach. ECG pickup comes every second, and so sets that height."""
-    usual_peak = moving_percentile(blocks(envelope, round(_RATE)).max(axis=1), 1.0, 30, 70)
-    return Spans.where(envelope > 2 * at_rate(usual_peak, 1.0, _RATE, envelope.size) + TINY, _RATE, bridge=0.1)
+def find_contractions(emg: Emg) -> list[Contraction]:
+    """Bursts over the background. A brief one must also top what noise and ECG pickup reach all the time."""
+    ratios = np.where(emg.live, emg.level / emg.background, 0.0)
+    found = []
+    for first, stop in runs(ratios >= _SMALLEST_CONTRACTION):
+        part = ratios[first:stop]
+        # Bursts that ride on raised tone are told apart by a cut between the two.
+        for span in Spans.where(part >= min(np.sqrt(part.max()), 3.0), RATE, bridge=0.04):
+            burst = Interval(first / RATE + span.onset, first / RATE + span.end)
+            window = samples_in(burst, RATE)
+            if burst.duration >= _BRIEF_SECONDS or _stands_out(emg, window):
+                found.append(Contraction(burst.onset, burst.end, float(np.sqrt(np.mean(ratios[window] ** 2)))))
+    return found
 
 
-def measure_legs(leads: Sequence[Lead], start_level: float, quiet_level: float, highest_rest: float) -> LegEvidence:
-    """Bursts run from `start_level` above rest back down to `quiet_level`; weaker ones are kept as near misses."""
-    legs = [_Leg(lead, highest_rest) for lead in leads]
+def _stands_out(emg: Emg, window: slice) -> bool:
+    level = emg.level[window]
+    return bool(np.sqrt(np.sum(level**2) / max(level.size, 3)) > _OVER_USUAL_PEAK * emg.usual_peak[window.start])
+
+
+def measure_legs(leads: Sequence[Emg], lowest: float) -> LegEvidence:
+    """Every step of the EMG that is `lowest` µV or more above rest."""
+    legs = [_Leg(emg) for emg in leads]
 
     def measure(interval: Interval) -> Burst | None:
         bursts = [leg.burst(interval) for leg in legs if leg.lead.flat.percent_of(interval) < 50]
         return max(bursts, key=lambda burst: burst.height, default=None)
 
     return LegEvidence(
-        bursts=[burst for leg in legs for burst in leg.bursts(start_level, quiet_level)],
+        bursts=[burst for leg in legs for burst in leg.bursts(lowest)],
         resting_levels={leg.lead.channel.label: leg.usual_rest for leg in legs if leg.lead.in_microvolts},
         measure=measure,
     )
 
 
 class _Leg:
-    def __init__(self, lead: Lead, highest_rest: float) -> None:
-        self.lead, self._highest_rest = lead, highest_rest
-        level = moving_percentile(_envelope(lead), _RATE, 0.3)
-        live = ~lead.flat.widened(0.5).mask(_RATE, level.size)
-        if not lead.in_microvolts:
-            level = level * _USUAL_REST_MICROVOLTS / percentile_where(level, live, 50)
-        self.usual_rest = percentile_where(level, live, 40)
-        coarse = at_rate(np.where(live, level, self.usual_rest), _RATE, 2.0, max(int(2 * level.size / _RATE), 1))
-        self._rest = at_rate(moving_percentile(coarse, 2.0, 90, 40), 2.0, _RATE, level.size)
-        self._height = np.where(live, level - self._rest, 0.0)
+    def __init__(self, emg: Emg) -> None:
+        self.lead, self._emg = emg.lead, emg
+        scale = 1.0 if self.lead.in_microvolts else _USUAL_REST_MICROVOLTS / percentile_where(emg.level, emg.live, 50)
+        self._rest = scale * emg.background
+        self._height = np.where(emg.live, scale * emg.level - self._rest, 0.0)
+        self.usual_rest = _RECTIFIED * percentile_where(self._rest, emg.live, 50)
 
-    def bursts(self, start_level: float, quiet_level: float) -> list[Burst]:
-        bursts = []
-        for first, stop in runs(self._height > quiet_level):
-            high = np.flatnonzero(self._height[first:stop] >= start_level)
-            onset = first + (int(high[0]) if high.size else 0)
-            if stop - onset >= _SHORTEST_BURST_SECONDS * _RATE:
-                bursts.append(self.burst(Interval(onset / _RATE, stop / _RATE)))
-        return bursts
+    def bursts(self, lowest: float) -> Iterator[Burst]:
+        edges = self._emg.steps.edges
+        heights = np.add.reduceat(self._height, edges[:-1]) / np.diff(edges)
+        for index in np.flatnonzero(heights >= lowest).tolist():
+            first, stop = edges[index : index + 2].tolist()
+            if stop - first >= _BRIEF_SECONDS * RATE or _stands_out(self._emg, slice(first, stop)):
+                yield self._burst(Interval(first / RATE, stop / RATE), float(heights[index]))
 
     def burst(self, interval: Interval) -> Burst:
-        window = samples_in(interval, _RATE)
-        doubts = [] if self.lead.in_microvolts else ["the leg EMG has no voltage unit"]
-        if self._rest[window].max(initial=0) > self._highest_rest:
-            doubts.append("the resting leg EMG is too high")
-        height = float(self._height[window].max(initial=0))
-        return Burst(interval.onset, interval.end, height, self.lead.channel.label, tuple(doubts))
+        return self._burst(interval, float(self._height[samples_in(interval, RATE)].max(initial=0)))
+
+    def _burst(self, interval: Interval, height: float) -> Burst:
+        doubts = () if self.lead.in_microvolts else ("the leg EMG has no voltage unit",)
+        rest = _RECTIFIED * float(self._rest[samples_in(interval, RATE)].max(initial=0))
+        return Burst(interval.onset, interval.end, height, self.lead.channel.label, doubts, rest)

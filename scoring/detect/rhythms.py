@@ -96,15 +96,15 @@ def _mostly_sigma(eeg: Eeg, burst: Interval, prominence: float) -> bool:
 
 
 def background_frequency(eeg: Eeg) -> list[Reading]:
-    """The power-weighted frequency from theta to beta, every 10 s."""
-    size = round(_READING_SECONDS * POWER_RATE)
-    names = ("theta", "alpha", "sigma", "beta")
-    powers = np.array([blocks(eeg.power(name), size).mean(axis=1) for name in names])
-    centres = np.array([np.sqrt(np.prod(BANDS[name])) for name in names])
-    frequencies = np.exp(np.log(centres) @ powers / powers.sum(axis=0))
+    """The frequency that halves the power from theta to sigma, every 10 s."""
+    pieces = blocks(eeg.samples, round(_READING_SECONDS * RATE))
+    frequencies = np.fft.rfftfreq(pieces.shape[1], 1 / RATE)
+    wanted = (frequencies >= BANDS["theta"][0]) & (frequencies <= BANDS["sigma"][1])
+    power = np.cumsum(np.abs(np.fft.rfft(pieces)[:, wanted]) ** 2, axis=1)
+    middles = frequencies[wanted][np.argmax(power >= power[:, -1:] / 2, axis=1)]
     return [
         Reading(index * _READING_SECONDS, (index + 1) * _READING_SECONDS, value)
-        for index, value in enumerate(frequencies.tolist())
+        for index, value in enumerate(middles.tolist())
     ]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evidence import Wave
 from ..model import Floats, Spans, Timeline
-from .eeg import RATE, Eeg
+from .eeg import RATE, SLOW_BAND, Eeg
 from .filters import band
 
 _SMALLEST_SLOW_MICROVOLTS = 50.0
@@ -19,10 +19,16 @@ _CANDIDATE_PROMINENCE = 2.0
 def find_slow_waves(eeg: Eeg, intruding: Spans) -> list[Wave]:
     """Each negative half-wave with the positive one after it. In `intruding`, eyes or body spill into the lead."""
     return [
-        Wave(first / RATE, stop / RATE, RATE / (stop - first), amplitude)
+        Wave(first / RATE, stop / RATE, RATE / (stop - first), amplitude / _gain(RATE / (stop - first)))
         for first, stop, amplitude in _cycles(eeg.slow, _SMALLEST_SLOW_MICROVOLTS)
         if not intruding.overlapping(Wave(first / RATE, stop / RATE))
     ]
+
+
+def _gain(frequency: float) -> float:
+    """What the slow band's filter, run both ways, leaves of a wave. Far outside the band it is not made good."""
+    low, high = SLOW_BAND
+    return max(1 / (1 + ((frequency**2 - low * high) / (frequency * (high - low))) ** 4), 0.9)
 
 
 def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:

@@ -17,8 +17,9 @@ from ..phrases import count_of
 from .edf_header import Header, decoded, is_edf, read_header
 from .rows import Row, Table
 from .source import Source
-from .vocabulary import understand
+from .vocabulary import understand, understand_remark
 
+OVERRIDE_MARK = "Lab rule: "
 _ENTRY = re.compile(rb"([+-]\d{1,9}(?:[.,]\d*)?)(?:\x15(\d+(?:[.,]\d*)?)?)?\x14(.*)\x14", re.DOTALL)
 
 
@@ -30,21 +31,24 @@ def read(source: Source) -> Table | None:
         raise source.error("it is a recording with no annotations", "Name a scored file, or run `epochal score` on it.")
     zero = next(record_onsets(source.path, header), None) or 0.0
     rows, broken = _rows(source.path, header, zero)
+    overrides = "".join(row.text.removeprefix(OVERRIDE_MARK) for row in rows if row.text.startswith(OVERRIDE_MARK))
+    rows = [row for row in rows if not row.text.startswith(OVERRIDE_MARK)]
     kept = [row for row in rows if row.onset >= 0]
     notes = list(header.notes)
     if broken:
         notes.append(f"{count_of(broken, 'annotation')} damaged, and left out.")
     if len(kept) < len(rows):
         notes.append(f"{count_of(len(rows) - len(kept), 'annotation')} before the start, and left out.")
-    return Table("edf+", kept, header.start and header.start.later(zero), notes=tuple(notes))
+    spaced = overrides.replace("=", " = ").replace(",", ", ") or None
+    return Table("edf+", kept, header.start and header.start.later(zero), notes=tuple(notes), overrides=spaced)
 
 
-def read_markers(path: Path, header: Header, zero: float) -> tuple[Event, ...]:
-    """Lights off and on, from a recording's own annotations."""
-    meanings = ((row, understand(row.text)) for row in _rows(path, header, zero)[0])
-    return tuple(
-        Event(row.onset, 0.0, label) for row, label in meanings if label and label in MARKERS and row.onset >= 0
-    )
+def read_marks(path: Path, header: Header, zero: float) -> tuple[tuple[Event, ...], tuple[Event, ...]]:
+    """Lights off and on, and the technologist's remarks that a rule asks for, from a recording's own annotations."""
+    rows = [row for row in _rows(path, header, zero)[0] if row.onset >= 0]
+    markers = (Event(row.onset, 0.0, label) for row in rows if (label := understand(row.text)) and label in MARKERS)
+    remarks = (Event(row.onset, row.duration, kind) for row in rows if (kind := understand_remark(row.text)))
+    return tuple(markers), tuple(remarks)
 
 
 def record_onsets(path: Path, header: Header) -> Iterator[float | None]:

@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError
 from ..model import MICROVOLTS, Channel, Floats, Interval, Recording
 from ..phrases import count_of
-from .edf_annotations import read_markers, record_onsets
+from .edf_annotations import read_marks, record_onsets
 from .edf_header import Header, SignalHeader, is_edf, read_header
 from .files import PathLike, read_bytes
 from .rows import LONGEST_SECONDS
@@ -53,7 +53,7 @@ def read_recording(path: PathLike) -> Recording:
         lost = sum(gap.duration for gap in gaps)
         notes.append(f"The recording has {count_of(len(gaps), 'gap')}, {lost:g} s in all. Nothing is scored there.")
     start = header.start and header.start.later(zero)
-    return Recording(channels, duration, start, gaps, str(path), tuple(notes), read_markers(path, header, zero))
+    return Recording(channels, duration, start, gaps, str(path), tuple(notes), *read_marks(path, header, zero))
 
 
 def _open(path: Path, header: Header) -> edfio.Edf:

@@ -10,15 +10,19 @@ from typing import Any
 import numpy as np
 
 from ..model import MICROVOLTS, Channel, Floats, Recording, Scoring, Stage, Start
+from .edf_annotations import OVERRIDE_MARK
 from .edf_header import UNKNOWN_DATE
 from .files import written_whole
 
-_TEXTS = {"plm": "PLM", "rera": "RERA", "arousal": "EEG arousal"}
+_TEXTS = {"plm": "PLM", "rera": "RERA", "arousal": "EEG arousal", "oxygen": "Supplemental oxygen"}
 _LONGEST_TEXT_BYTES = 40  # pyedflib cuts annotations here
 
 
 def write_annotations(scoring: Scoring, path: Path) -> None:
     with _writer(path, 0, scoring.start) as writer:
+        overrides, room = (scoring.overrides or "").replace(" ", ""), _LONGEST_TEXT_BYTES - len(OVERRIDE_MARK)
+        for first in range(0, len(overrides), room):
+            writer.writeAnnotation(0, 0, OVERRIDE_MARK + overrides[first : first + room])
         for onset, duration, label, channel, *_ in scoring.rows():
             text = (
                 f"Sleep stage {label}"
@@ -35,6 +39,8 @@ def write_recording(recording: Recording, path: Path) -> None:
     with _writer(path, len(signals), recording.start) as writer:
         writer.setSignalHeaders(list(map(_signal_header, recording.channels, signals)))
         writer.writeSamples([np.ascontiguousarray(signal) for signal in signals])
+        for mark in (*recording.markers, *recording.remarks):
+            writer.writeAnnotation(mark.onset, mark.duration, _TEXTS.get(mark.label, mark.label.replace("_", " ")))
 
 
 @contextmanager

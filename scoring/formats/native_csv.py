@@ -14,7 +14,7 @@ from .source import Source, is_comment
 
 VERSION = 1
 _REQUIRED = ("onset", "duration", "label")
-_FILE_COLUMNS = ("start", "format_version")  # filled in the first row only
+_FILE_COLUMNS = ("start", "format_version", "overrides")  # filled in the first row only
 _HEADER_WITHIN_LINES = 30
 
 
@@ -33,13 +33,15 @@ def read(source: Source) -> Table | None:
     unread = [name for name in header[2] if name and name not in (*COLUMNS, *_FILE_COLUMNS)]
     notes = (f"{count_of(len(unread), 'column')} outside the native format, and not read.",) if unread else ()
     rows = [_row(record, source, place) for place, record in records]
-    return Table("csv", rows, starts[0] if starts else None, notes=(*source.encoding_notes, *notes))
+    overrides = next((record["overrides"] for _, record in records if record.get("overrides")), None)
+    start = starts[0] if starts else None
+    return Table("csv", rows, start, notes=(*source.encoding_notes, *notes), overrides=overrides)
 
 
 def text_of(scoring: Scoring) -> str:
-    about = (scoring.start.isoformat() if scoring.start else None, VERSION)
-    rows = ((*row, *(about if index == 0 else (None, None))) for index, row in enumerate(scoring.rows()))
-    return csv_text((*COLUMNS, *_FILE_COLUMNS), rows)
+    about = (scoring.start.isoformat() if scoring.start else None, VERSION, *filter(None, [scoring.overrides]))
+    rows = ((*row, *(about if index == 0 else [None] * len(about))) for index, row in enumerate(scoring.rows()))
+    return csv_text((*COLUMNS, *_FILE_COLUMNS[: len(about)]), rows)
 
 
 def check_version(given: object, newest: int, source: Source, place: str | None = None) -> None:

@@ -28,6 +28,7 @@ def document_of(scoring: Scoring) -> dict[str, object]:
     return {
         "start": scoring.start.isoformat() if scoring.start else None,
         "assessed": None if scoring.assessed is None else sorted(scoring.assessed),
+        "overrides": scoring.overrides,
         "epochs": [_entry(epoch, EPOCH_SECONDS, epoch.stage) for epoch in scoring.epochs],
         "events": [event_entry(event) for event in scoring.events],
     }
@@ -76,7 +77,8 @@ def _scoring(document: dict[str, Any], source: Source) -> Table:
         assessed = None if document.get("assessed") is None else frozenset(map(Family, document["assessed"]))
     except ValueError as error:
         raise _UnknownValueError(error) from None
-    return Table("json", rows, start, assessed, notes=source.encoding_notes)
+    overrides = str(document["overrides"]) if document.get("overrides") else None
+    return Table("json", rows, start, assessed, notes=source.encoding_notes, overrides=overrides)
 
 
 def _row(entry: dict[str, Any], place: str) -> Row:
@@ -106,4 +108,5 @@ def _criterion(entry: dict[str, Any]) -> Criterion:
         threshold,
         str(entry["unit"]),
         bool(entry["borderline"]),
+        str(entry.get("source", "manual")),
     )

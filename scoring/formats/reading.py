@@ -73,7 +73,8 @@ def _read_folder(source: Source) -> Scoring:
     except InputError as error:
         raise InputError(f"{error} A folder stands for one scorer's files for one study.") from None
     ignored = sum((Counter(part.ignored) for part in parts.values()), Counter[str]())
-    return replace(merged, name=source.path.resolve().name, ignored=dict(ignored))
+    overrides = next((part.overrides for part in parts.values() if part.overrides), None)
+    return replace(merged, name=source.path.resolve().name, ignored=dict(ignored), overrides=overrides)
 
 
 def _common_start(parts: Sequence[Scoring]) -> Start | None:

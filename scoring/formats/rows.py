@@ -1,6 +1,7 @@
 """From a reader's rows of time and label to a Scoring. Every format shares this."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from .vocabulary import understand
 
 LONGEST_SECONDS = 14 * 86_400
 _GRID_SLACK_SECONDS = 0.51  # exports round their times to the second
+_OVERRIDES = re.compile(r"([a-z0-9_.]+ = [a-z0-9_.+-]+(, |$))+")  # free text must not reach a report this way
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Table:
     assessed: frozenset[Family] | None = None
     usual_coding: str | None = None
     notes: tuple[str, ...] = ()
+    overrides: str | None = None
 
 
 def build_scoring(table: Table, source: Source) -> Scoring:
@@ -53,6 +56,10 @@ def build_scoring(table: Table, source: Source) -> Scoring:
             events.append(Event(row.onset, row.duration, meaning, row.channel, row.decision))
     epochs, epoch_notes = _epochs(staged, source)
     notes = [*table.notes, *coding_notes, *epoch_notes, *_repeats(events)]
+    if table.overrides and not _OVERRIDES.fullmatch(table.overrides):
+        raise source.error("its list of rule-book overrides is damaged", "Score the recording again.")
+    if table.overrides:
+        notes.append(f"It was scored with values overridden by a lab's rule book: {table.overrides}.")
     if ignored:
         # The texts stay out of notes, which reach reports: free text can name a patient.
         notes.append(f"{count_of(ignored.total(), 'row')} not understood, and left out. `epochal inspect` lists them.")
@@ -65,6 +72,7 @@ def build_scoring(table: Table, source: Source) -> Scoring:
         assessed=table.assessed,
         ignored=dict(ignored),
         notes=tuple(notes),
+        overrides=table.overrides,
     )
 
 

@@ -34,6 +34,13 @@ _EVENT_WORDS = {
 }
 _AROUSAL_KIND = "(eeg|spontaneous|spont|respiratory|resp|plm|lm|snore|asda)?"
 _AROUSAL = re.compile(f"{_AROUSAL_KIND}arousal{_AROUSAL_KIND}")
+_REMARKS = {
+    "epilepsy": r"epilep|seizure",
+    "grinding": r"grind|brux|knirsch|grincement",
+    "oxygen": r"(o2|oxygen).*(\d ?l(pm|/min)?\b|\b(on|started|added)\b)"
+    r"|\d ?l(pm|/min)? (of )?(o2|oxygen)|supplemental o",
+}
+_DENIAL = re.compile(r"\b(no|not|without|off|kein\w*|pas|sans)\b|\?|s[ap]o2|co2|desat")
 
 
 def _squeezed(text: str) -> str:
@@ -55,3 +62,12 @@ def understand(text: str) -> Stage | str | None:
         return _STAGES[word]
     word = _squeezed(re.sub(r"\(\s*(left|right|both|)\s*\)", "", text, flags=re.IGNORECASE))
     return "arousal" if _AROUSAL.fullmatch(word) else _EVENTS.get(word)
+
+
+@lru_cache(maxsize=4096)
+def understand_remark(text: str) -> str | None:
+    """Which of the things that only a technologist can know `text` reports, if any."""
+    words = text.lower()
+    if _DENIAL.search(words):
+        return None
+    return next((kind for kind, pattern in _REMARKS.items() if re.search(pattern, words)), None)

@@ -5,6 +5,9 @@ from enum import StrEnum
 
 from ..phrases import listed, sentence
 
+_WHOSE = {"choice": " by our choice", "lab": " by the lab's rule book"}
+_WHOLE_UNITS = ("%", "µV", "ms", "°", "a minute")
+
 
 class Certainty(StrEnum):
     CLEAR = "clear"
@@ -13,7 +16,10 @@ class Certainty(StrEnum):
 
 @dataclass(frozen=True)
 class Criterion:
-    """One measured value against its threshold or, with no threshold, a fact that `name` states."""
+    """One measured value against its threshold or, with no threshold, a fact that `name` states.
+
+    `source` says whose the threshold is: `manual`, `choice` (Epochal's, where the manual is silent) or `lab`.
+    """
 
     name: str
     held: bool
@@ -22,14 +28,15 @@ class Criterion:
     threshold: float | None = None
     unit: str = ""
     borderline: bool = False
+    source: str = "manual"
 
     def __str__(self) -> str:
         if self.measured is None or self.threshold is None:
             return self.name
         unit = f" {self.unit}" if self.unit else ""
-        closeness = ", a close call" if self.borderline else ""
-        measured = _rounded_off_the_line(self.measured, self.threshold, 0 if self.unit in ("%", "µV") else 1)
-        return f"{self.name} was {measured}{unit} (needs {self.comparison} {self.threshold:g}{unit}{closeness})"
+        remarks = _WHOSE.get(self.source, "") + (", a close call" if self.borderline else "")
+        measured = _rounded_off_the_line(self.measured, self.threshold, 0 if self.unit in _WHOLE_UNITS else 1)
+        return f"{self.name} was {measured}{unit} (needs {self.comparison} {self.threshold:g}{unit}{remarks})"
 
 
 def _rounded_off_the_line(measured: float, threshold: float, digits: int) -> str:

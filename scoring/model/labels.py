@@ -43,11 +43,26 @@ FINDINGS = (
     *("desaturation", "hypoventilation", "cheyne_stokes", "periodic_breathing"),
     *("alma", "hft", "efm", "bruxism", "rem_tonic", "rem_phasic", "rhythmic"),
     *("sinus_tachycardia", "bradycardia", "asystole", "wide_tachycardia", "narrow_tachycardia", "atrial_fibrillation"),
-    *("spindle", "k_complex"),
+    *("other", "spindle", "k_complex"),
 )
 EVENT_LABELS = (*FAMILY_OF, *FINDINGS, *MARKERS)
 
-_NAMES = {"plm": "periodic leg movement", "limb_movement": "leg movement", "rera": "RERA", "?": "unscored"}
+_NAMES = {
+    "plm": "periodic leg movement",
+    "limb_movement": "leg movement",
+    "rera": "RERA",
+    "?": "unscored",
+    "cheyne_stokes": "Cheyne-Stokes breathing",
+    "alma": "alternating leg muscle activation",
+    "hft": "hypnagogic foot tremor",
+    "efm": "excessive fragmentary myoclonus",
+    "rem_tonic": "tonic activity in R",
+    "rem_phasic": "phasic activity in R",
+    "rhythmic": "rhythmic movement",
+    "wide_tachycardia": "wide-complex tachycardia",
+    "narrow_tachycardia": "narrow-complex tachycardia",
+    "other": "ectopic beat or heart block",
+}
 
 
 def label_name(label: str) -> str:

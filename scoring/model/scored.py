@@ -1,14 +1,14 @@
 """One scorer's stages and events."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from .clock import Start
 from .decision import Decision
 from .labels import EPOCH_SECONDS, FAMILY_OF, MARKERS, Family, Stage
-from .spans import Interval
+from .spans import Interval, Spans
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,9 +47,13 @@ class Event:
 
 @dataclass(frozen=True)
 class Candidate(Event):
-    """Something that the engine put to the rules. It is scored only if its decision held."""
+    """Something that the engine put to the rules. It is scored only if its decision held.
+
+    `kind` is what its label leaves unsaid, such as an arousal's cause.
+    """
 
     decision: Decision = field(kw_only=True)
+    kind: str | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,7 @@ class Scoring:
 
     `assessed` names the families that were looked for, where that is known, as it is for the engine.
     `ignored` counts the rows of the file that were not understood, by their text.
+    `overrides` names the values that a lab's own rule book changed for the engine.
     """
 
     epochs: tuple[Epoch, ...] = ()
@@ -68,6 +73,7 @@ class Scoring:
     assessed: frozenset[Family] | None = None
     ignored: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    overrides: str | None = None
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -104,6 +110,9 @@ class Scoring:
 
     def stage_at(self, time: float) -> Stage:
         return epoch.stage if (epoch := self.epoch_at(time)) else Stage.UNSCORED
+
+    def spans_of(self, wanted: Callable[[Stage], bool]) -> Spans:
+        return Spans((epoch for epoch in self.epochs if wanted(epoch.stage)), bridge=1e-6)
 
     def events_of(self, family: Family) -> tuple[Event, ...]:
         return tuple(event for event in self.events if event.family == family)

@@ -7,11 +7,11 @@ from ..errors import InputError, require_choice
 from ..model import MICROVOLTS, Channel, Floats, Recording, Spans
 from ..phrases import listed, quoted
 from .quality import fault, flat_spans
-from .roles import EEG_ROLES, LAST_RESORT, LEG_ROLES, Guess, Role, derivation, guesses
+from .roles import EEG_ROLES, LAST_RESORT, MUSCLE_ROLES, Guess, Role, derivation, guesses
 
 _NO_CHANNEL = "none"
 _MOSTLY_FLAT = 0.5
-_ELECTRODE_ROLES = (*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, Role.CHIN, *LEG_ROLES)
+_ELECTRODE_ROLES = (*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, *MUSCLE_ROLES)
 _MASTOID_OF = {"f4": "m1", "c4": "m1", "o2": "m1", "f3": "m2", "c3": "m2", "o1": "m2", "e1": "m2", "e2": "m2"}
 
 
@@ -107,7 +107,7 @@ def _checked(channel: Channel, role: Role, recording: Recording) -> tuple[Lead, 
         return Lead(channel, Spans()), channel.problem
     samples = channel.samples()
     flat = flat_spans(samples, channel.rate) if role in _ELECTRODE_ROLES else Spans()
-    return Lead(channel, flat | recording.gaps), fault(role, samples, channel.rate)
+    return Lead(channel, flat | recording.gaps), fault(role, samples, channel.rate, channel.unit)
 
 
 def _named_lead(recording: Recording, role: Role, label: str) -> Lead:

@@ -3,23 +3,36 @@
 import numpy as np
 
 from ..model import Floats, Mask, Spans
-from .roles import Role
+from .roles import CO2_ROLES, EEG_ROLES, MUSCLE_ROLES, Role
 
-_LOWEST_RATES = {Role.SPO2: 0.2, Role.SNORE: 0.0}
-_BREATHING_ROLES = (Role.THERMAL, Role.NASAL_PRESSURE, Role.PAP_FLOW, Role.RIP_SUM, Role.CHEST, Role.ABDOMEN)
+_LOWEST_RATES = {
+    **dict.fromkeys((*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, *MUSCLE_ROLES), 40.0),
+    **dict.fromkeys((Role.SNORE, *CO2_ROLES), 0.0),
+    Role.SPO2: 0.2,
+    Role.ECG: 60.0,
+}
 _LOWEST_BREATHING_RATE = 2.0
-_LOWEST_ELECTRODE_RATE = 40.0
 _PLAUSIBLE_SPO2 = (40.0, 100.5)
+PLAUSIBLE_PCO2 = (15.0, 150.0)
+_TO_MMHG = {"kpa": 7.50062, "%": 7.13}  # per cent of dry gas, at sea level
 
 
-def fault(role: Role, samples: Floats, rate: float) -> str | None:
+def fault(role: Role, samples: Floats, rate: float, unit: str) -> str | None:
     """Why the signal cannot play the role, if it cannot."""
-    lowest = _LOWEST_RATES.get(role, _LOWEST_BREATHING_RATE if role in _BREATHING_ROLES else _LOWEST_ELECTRODE_RATE)
+    lowest = _LOWEST_RATES.get(role, _LOWEST_BREATHING_RATE)
     if rate < lowest:
         return f"it is sampled at {rate:g} Hz, and this needs {lowest:g} Hz"
     if role is Role.SPO2:
         return None if plausible_spo2(samples).mean() > 0.1 else "its values are not saturations in per cent"
+    if role in CO2_ROLES:
+        pressure = in_mmhg(samples, unit)
+        plausible = (pressure >= PLAUSIBLE_PCO2[0]) & (pressure <= PLAUSIBLE_PCO2[1])
+        return None if plausible.mean() > 0.05 else "it is no PCO₂ in mmHg, and its header does not say kPa or %"
     return "it is flat" if samples.size == 0 or np.ptp(samples) == 0 else None
+
+
+def in_mmhg(samples: Floats, unit: str) -> Floats:
+    return samples * _TO_MMHG.get(unit.strip().lower(), 1.0)
 
 
 def plausible_spo2(samples: Floats) -> Mask:

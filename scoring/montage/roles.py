@@ -17,19 +17,35 @@ class Role(StrEnum):
     LEG_LEFT = "leg_left"
     LEG_RIGHT = "leg_right"
     LEGS = "legs"
+    MASSETER = "masseter"
+    NECK = "neck"
+    ARM_LEFT = "arm_left"
+    ARM_RIGHT = "arm_right"
     THERMAL = "thermal"
     NASAL_PRESSURE = "nasal_pressure"
     PAP_FLOW = "pap_flow"
     RIP_SUM = "rip_sum"
+    RIP_FLOW = "rip_flow"
     CHEST = "chest"
     ABDOMEN = "abdomen"
+    PVDF_SUM = "pvdf_sum"
+    PVDF_CHEST = "pvdf_chest"
+    PVDF_ABDOMEN = "pvdf_abdomen"
+    ESOPHAGEAL = "esophageal"
     SPO2 = "spo2"
+    ARTERIAL_CO2 = "arterial_co2"
+    TRANSCUTANEOUS_CO2 = "transcutaneous_co2"
+    END_TIDAL_CO2 = "end_tidal_co2"
+    CAPNOGRAM = "capnogram"
     ECG = "ecg"
     SNORE = "snore"
 
 
 EEG_ROLES = (Role.EEG_FRONTAL, Role.EEG_CENTRAL, Role.EEG_OCCIPITAL)
 LEG_ROLES = (Role.LEG_LEFT, Role.LEG_RIGHT, Role.LEGS)
+LIMB_ROLES = (Role.ARM_LEFT, Role.ARM_RIGHT, *LEG_ROLES)
+MUSCLE_ROLES = (Role.CHIN, Role.MASSETER, Role.NECK, *LIMB_ROLES)
+CO2_ROLES = (Role.ARTERIAL_CO2, Role.TRANSCUTANEOUS_CO2, Role.END_TIDAL_CO2, Role.CAPNOGRAM)
 LAST_RESORT = 50
 
 
@@ -53,11 +69,22 @@ _SITE = r"fp[12z]|[fcpo][1-8z]|t[3-8]|e[12]|[lr]oc|[ma][12]"
 _DERIVATION = re.compile(rf"(?:eeg|eog)? ?({_SITE}) ?({_SITE}|ref|avg|le|clm|[ma]1 ?[ma]2|[ma]x?)?(?: \d)?")
 _NOT_SIGNALS = re.compile(
     r"hypno|event|status|\bstat\b|quality|imped|pleth|pulse(?! ox)|\bhr\b|(?<!flow )rate|"
-    r"\brr\b|crc|leak|lim(?!b)|phase|volume|co2|\barm|masseter"
+    r"\brr\b|crc|leak|lim(?!b)|phase|volume"
 )
 _LEFT, _RIGHT = r"left|links|gauche|\bli?\b|\b1\b", r"right|rechts|droit|\bre?\b|\b2\b"
 # The first pattern that fits decides.
 _PATTERNS = (
+    (r"\bpa ?co 2|art.*co 2", Guess(Role.ARTERIAL_CO2)),
+    (r"(tc|transcut).*co 2|co 2.*\b(tc|transcut)", Guess(Role.TRANSCUTANEOUS_CO2)),
+    (r"capno|co 2.*(wave|flow)", Guess(Role.CAPNOGRAM)),
+    (r"\bp?et ?p?co 2|end ?tidal|co 2 et\b", Guess(Role.END_TIDAL_CO2)),
+    (r"co 2", Guess(Role.CAPNOGRAM, 1)),
+    (r"masset|\bjaw", Guess(Role.MASSETER)),
+    (r"emg.*neck|neck.*emg|^neck$|paraspin|splenius", Guess(Role.NECK)),
+    (r"\bp ?o?eso?\b|esoph", Guess(Role.ESOPHAGEAL)),
+    (r"pvdf.*sum|sum.*pvdf", Guess(Role.PVDF_SUM)),
+    (r"pvdf.*(thor|chest)|(thor|chest).*pvdf", Guess(Role.PVDF_CHEST)),
+    (r"pvdf.*abd|abd.*pvdf", Guess(Role.PVDF_ABDOMEN)),
     (r"s[ap] ?o ?2|\bo ?sat|o ?2 ?sat|saturation|\bspo\b", Guess(Role.SPO2)),
     (r"e[ck]g", Guess(Role.ECG)),
     (r"snor|phono|\bmic|sound|schnarch|ronfl", Guess(Role.SNORE)),
@@ -68,7 +95,7 @@ _PATTERNS = (
     (r"\b(rip|x) ?sum|\bsum\b|\bsumme", Guess(Role.RIP_SUM)),
     (r"thor|chest|\btho\b|\bvth\b|rib ?cage", Guess(Role.CHEST)),
     (r"\babd|\bvab\b|abdo", Guess(Role.ABDOMEN)),
-    (r"\b(rip|x) ?flow", None),
+    (r"\b(rip|x) ?flow|flow rip", Guess(Role.RIP_FLOW)),
     (r"oro ?nasal|\bnaf|air ?flow|new air", Guess(Role.THERMAL, 1)),
     (r"nasal", Guess(Role.NASAL_PRESSURE, 1)),
     (r"flow|\bflux|\bfluss", Guess(Role.THERMAL, 2)),
@@ -97,12 +124,14 @@ def guesses(channel: Channel) -> list[Guess]:
     if sites := derivation(channel.label):
         return _electrode_guesses(*sites, is_bipolar(channel.label))
     words = " ".join(re.findall(r"[a-z]+|\d+", re.sub(r"#\d+$", "", channel.label.lower())))
-    if _NOT_SIGNALS.search(words.replace("co 2", "co2")):
+    if _NOT_SIGNALS.search(words):
         return []
     if eye := re.search("eog|eye", words):
         return _sided(words, eye[0], Role.EOG_LEFT, Role.EOG_RIGHT) or [
             Guess(role, LAST_RESORT) for role in (Role.EOG_LEFT, Role.EOG_RIGHT)
         ]
+    if arm := re.search(r"\b(fore)?arms?\b|\bfds\b|flexor|extensor", words):
+        return _sided(words, arm[0], Role.ARM_LEFT, Role.ARM_RIGHT) or [Guess(Role.ARM_LEFT, 6)]
     if leg := re.search(r"legs?|tib[a-z]*|plm|bein|jambe|limb|(?<=\b[lr])at\b", words):
         return _sided(words, leg[0], Role.LEG_LEFT, Role.LEG_RIGHT) or [Guess(Role.LEGS)]
     guess = next((guess for pattern, guess in _PATTERNS if re.search(pattern, words)), None)

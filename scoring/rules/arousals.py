@@ -3,7 +3,7 @@
 from ..evidence import Shift
 from ..model import EPOCH_SECONDS, Candidate, Decision, Event, Interval, Scoring, Spans, Stage
 from ..model.spans import widened
-from .checks import Check, all_of, at_least, at_most, fact
+from .checks import Check, all_of, at_least, at_most, fact, missing
 from .registry import REGISTRY, Limits, as_check, rule
 from .signs import Signs
 
@@ -16,8 +16,8 @@ _EDGE_SECONDS = 2.5  # signs of wake that begin this close before a shift are pa
     "V.A.1",
     "An arousal is an abrupt shift of the EEG to alpha, theta or frequencies over 16 Hz, spindles aside, that lasts "
     "{duration}. A shift shows as {strength} the power that the band had before.",
-    duration=at_least("the EEG shift", 3, "s", tolerance=0.5),
-    strength=at_least("its power over the sleep before", 4, "×", tolerance=2, choice=True),
+    duration=at_least("the EEG shift", 3, "s", tolerance=0.4),
+    strength=at_least("its power over the sleep before", 4, "×", tolerance=1, source="choice"),
 )
 def shift(limits: Limits, found: Shift) -> Check:
     if not found.duration:
@@ -29,7 +29,7 @@ def shift(limits: Limits, found: Shift) -> Check:
     "arousal.stable_sleep",
     "V.A.1",
     "An arousal needs {sleep} of stable sleep before it.",
-    sleep=at_least("the stable sleep before it", 10, "s", tolerance=1),
+    sleep=at_least("the stable sleep before it", 10, "s", tolerance=0.5),
 )
 def stable_sleep(limits: Limits, seconds: float) -> Check:
     if seconds >= _LOOK_BACK_SECONDS:
@@ -41,7 +41,7 @@ def stable_sleep(limits: Limits, seconds: float) -> Check:
     "arousal.rem_emg",
     "V.A.1",
     "In R, chin EMG must rise together with the EEG shift, for {rise}.",
-    rise=at_least("the rise in chin EMG", 1, "s", tolerance=0.2),
+    rise=at_least("the rise in chin EMG", 1, "s", tolerance=0.075),
 )
 def rem_emg(limits: Limits, seconds: float) -> Check:
     return limits["rise"](seconds)
@@ -51,6 +51,7 @@ def rem_emg(limits: Limits, seconds: float) -> Check:
     "arousal.in_wake_epoch",
     "V.A note 3",
     "An arousal that meets the other rules is scored even in an epoch of W, between lights out and lights on.",
+    since="2.0",
 )
 def in_wake_epoch(limits: Limits, lights_out: bool) -> Check:
     return fact(lights_out, "it lies in a W epoch while the lights were out", "it lies in a W epoch with the lights on")
@@ -61,11 +62,11 @@ def in_wake_epoch(limits: Limits, lights_out: bool) -> Check:
     "lab practice",
     "An arousal is respiratory if it starts during a respiratory event or {wait} after it. "
     "If not, it is a PLM arousal where it goes with a periodic leg movement, and otherwise spontaneous.",
-    wait=at_most("the wait for an arousal", 5, "s", tolerance=1, choice=True),
+    wait=at_most("the wait for an arousal", 5, "s", tolerance=1, source="choice"),
 )
 def respiratory_cause(limits: Limits, event: Interval | Event, arousal: Event) -> Check:
     if arousal.onset < event.onset:
-        return fact(False, "", "the arousal began before the event")
+        return missing("the arousal began before the event")
     if arousal.onset <= event.end:
         return fact(True, "an arousal began during it")
     return limits["wait"](arousal.onset - event.end)
@@ -101,7 +102,9 @@ class ArousalJudge:
             decisions.append(rem_emg.decision(self._chin_rise(found)))
         if stage is Stage.W:
             lights = self._lights_out
-            decisions.append(in_wake_epoch(self.book, bool(lights and lights.onset <= found.onset < lights.end)))
+            allowed = in_wake_epoch(self.book, bool(lights and lights.onset <= found.onset < lights.end))
+            refused = shift.decision(missing(f"it lay in a W epoch, where edition {self.book.edition} scores none"))
+            decisions.append(allowed if self.book.has(in_wake_epoch) else refused)
         check = all_of(*map(as_check, decisions))
         if self.signs.evidence.no_eeg.overlapping(widened(found, 0, 1)):
             check = check.doubting("the EEG is flat or missing there")
@@ -116,7 +119,7 @@ class ArousalJudge:
 
     def _chin_rise(self, found: Shift) -> Check:
         if self.signs.evidence.no_chin.overlapping(found):
-            return fact(False, "", "no rise in chin EMG could be seen").doubting("chin tone could not be checked")
+            return missing("no rise in chin EMG could be seen").doubting("chin tone could not be checked")
         return rem_emg.check(self.book, longest_chin_rise(self.signs.evidence.chin_rises, found))
 
 

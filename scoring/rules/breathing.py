@@ -1,41 +1,68 @@
-"""The respiratory rules for adults (VIII.A to VIII.D, II.F). `respiratory_events` applies them."""
+"""Sensors, apneas, hypopneas and desaturations in adults (VIII.A to VIII.D.1, II.F)."""
 
 from ..evidence import Desaturation, FlowDip
 from ..model import Interval, Spans, Stage
 from ..montage import Role
-from .checks import Check, Limit, all_of, any_of, at_least, at_most, fact, found
-from .registry import Limits, rule
+from .checks import Check, Choice, Limit, all_of, any_of, at_least, at_most, below, fact, found, missing, one_of
+from .registry import Limits, RuleBook, rule
 
-_DROP_TOLERANCE = 3
-_TIME_TOLERANCE = 1
+DROP_TOLERANCE = 2
+TIME_TOLERANCE = 0.75
+FALL_TOLERANCE = 0.25
+_SHARE_2007 = at_least("the share of it at that drop", 90, "%", tolerance=3, only="2007")
+_BELT_FLOW = (Role.RIP_SUM, Role.RIP_FLOW)
 
-# In order of preference, by kind of study.
-APNEA_SENSORS = {
-    "diagnostic": (Role.THERMAL, Role.NASAL_PRESSURE, Role.PAP_FLOW, Role.RIP_SUM),
-    "pap": (Role.PAP_FLOW, Role.NASAL_PRESSURE, Role.THERMAL, Role.RIP_SUM),
-}
-HYPOPNEA_SENSORS = {
-    "diagnostic": (Role.NASAL_PRESSURE, Role.THERMAL, Role.PAP_FLOW, Role.RIP_SUM, Role.CHEST, Role.ABDOMEN),
-    "pap": (*APNEA_SENSORS["pap"], Role.CHEST, Role.ABDOMEN),
-}
+
+def _flow_sensors(book: RuleBook, first: Role, second: Role) -> tuple[Role, ...]:
+    return (Role.PAP_FLOW, Role.NASAL_PRESSURE, Role.THERMAL) if book.study == "pap" else (first, second, Role.PAP_FLOW)
+
+
+def apnea_sensors(book: RuleBook) -> tuple[Role, ...]:
+    """In order of preference, as are the other sensors."""
+    exhaled = () if book.study == "pap" else (Role.CAPNOGRAM, Role.END_TIDAL_CO2)
+    last = exhaled if book.child else (Role.PVDF_SUM,)
+    return (*_flow_sensors(book, Role.THERMAL, Role.NASAL_PRESSURE), *_BELT_FLOW, *last)
+
+
+def hypopnea_sensors(book: RuleBook) -> tuple[Role, ...]:
+    last = () if book.child else (Role.PVDF_SUM,)
+    return (*_flow_sensors(book, Role.NASAL_PRESSURE, Role.THERMAL), *_BELT_FLOW, Role.CHEST, Role.ABDOMEN, *last)
+
+
+def effort_sensors(book: RuleBook) -> tuple[tuple[Role, ...], ...]:
+    films = () if book.child else ((Role.PVDF_CHEST, Role.PVDF_ABDOMEN),)
+    return ((Role.ESOPHAGEAL,), (Role.CHEST, Role.ABDOMEN), *films)
+
+
+def co2_sensors(book: RuleBook) -> tuple[Role, ...]:
+    exhaled = () if book.study == "pap" else (Role.CAPNOGRAM, Role.END_TIDAL_CO2)
+    return (Role.ARTERIAL_CO2, Role.TRANSCUTANEOUS_CO2, *exhaled)
+
+
+SNORE_SENSORS = (Role.SNORE, Role.NASAL_PRESSURE)
 
 
 @rule(
     "resp.sensor.apnea",
     "VIII.A.1–2, 5",
-    "Apneas are read from the oronasal thermal sensor; failing that, from nasal pressure, then the sum of the belts. "
-    "On PAP they are read from the device's flow. A sensor that shows no breath for {silence} is out of order.",
-    silence=at_least("the time without a breath", 120, "s", choice=True),
+    "Apneas are read from the oronasal thermal sensor; failing that, from nasal pressure, the sum of the RIP belts, "
+    "their flow, then the sum of PVDF belts (adults) or exhaled CO₂ (children). On PAP they are read from the "
+    "device's flow. A sensor must show a breath again in {silence}, or it is out of order.",
+    silence=below("the time without a breath", 120, "s", source="choice"),
 )
-def apnea_sensor(limits: Limits, channel: str | None) -> Check:
+def apnea_sensor(limits: Limits, channel: str | None, silent_seconds: float = 0) -> Check:
+    if not (alive := limits["silence"](silent_seconds)).held:
+        return alive
     return fact(channel is not None, f"the sensor was '{channel}'", "no airflow sensor was working")
 
 
 @rule(
     "resp.sensor.hypopnea",
     "VIII.A.3–5",
-    "Hypopneas are read from nasal pressure; failing that, from the thermal sensor, the sum of the belts, "
-    "then a single belt. On PAP they are read from the device's flow.",
+    "Hypopneas are read from nasal pressure, {transform}; failing that, from the thermal sensor, the sum of the RIP "
+    "belts, their flow, the belts themselves, then the sum of PVDF belts (adults). On PAP they are read from the "
+    "device's flow.",
+    transform=one_of("how nasal pressure is read", none="as recorded", square_root="after a square root"),
 )
 def hypopnea_sensor(limits: Limits, channel: str | None) -> Check:
     return fact(channel is not None, f"the sensor was '{channel}'", "no airflow sensor was working")
@@ -44,85 +71,119 @@ def hypopnea_sensor(limits: Limits, channel: str | None) -> Check:
 @rule(
     "resp.sensor.other",
     "VIII.A.6–10",
-    "Effort is read from the chest and abdomen belts. It is absent while both show a drop of {absent}. "
-    "Without a belt, an apnea has no type.",
-    absent=at_least("the drop in effort", 90, "%", tolerance=_DROP_TOLERANCE, choice=True),
+    "Effort is read from esophageal pressure, the RIP belts, or PVDF belts (adults); it is absent during a drop of "
+    "{absent} on all of them, and without one an apnea has no type. Snoring is read from its own sensor or from nasal "
+    "pressure. PCO₂ is arterial, transcutaneous, or end-tidal where the breath has a plateau and there is no PAP.",
+    absent=at_least("the drop in effort", 90, "%", tolerance=DROP_TOLERANCE, source="choice"),
 )
 def effort_sensor(limits: Limits, dip: FlowDip) -> Check:
-    return fact(dip.effort_drop is not None, "the belts were working", "no belt was working to show its type")
+    return fact(dip.effort_drop is not None, "effort was recorded", "no effort sensor was working to show its type")
 
 
 @rule(
     "resp.duration",
     "VIII.B",
-    "An event runs from the last full breath to the first one near baseline, or to a clear rise in amplitude. "
-    "The baseline is the stable breathing of the {baseline} before; where breathing is unstable, "
-    "the mean of the three largest breaths in that time.",
-    baseline=at_most("the time that the baseline looks back", 120, "s", choice=True),
+    "An event runs from the last full breath to the first one near baseline. Failing that, it ends at a clear rise "
+    "in amplitude, or where SpO₂ has risen again by {resaturation}. The baseline is the stable breathing of the "
+    "{baseline} before; where breathing is unstable, the mean of the {largest} largest breaths in that time.",
+    resaturation=at_least("the rise in SpO₂", 2, "%"),
+    baseline=Choice("the time that the baseline looks back", 120, "s"),
+    largest=Choice("the breaths that make an unstable baseline", 3),
 )
 def duration(limits: Limits, counted: Interval) -> Check:
-    return fact(False, "", f"it is part of one event of {counted.duration:.0f} s, which counts once")
+    return missing(f"it is part of one event of {counted.duration:.0f} s, which counts once")
 
 
-def _sustained_drop(dip: FlowDip, drop: Limit, lasting: Limit) -> Check:
+def sustained_drop(dip: FlowDip, drop: Limit, lasting: Limit) -> Check:
     """The drop that holds for long enough or, failing that, the deepest one and how long it held."""
-    sustained = dip.drop.held_for(lasting.value) if lasting.admits(dip.duration) else 0.0
-    if drop.admits(sustained + drop.tolerance):
-        # Were the drop too small by a little, its length is that of the drop that was found.
-        return all_of(drop(sustained), lasting(dip.drop.seconds_at(min(drop.value, sustained))))
-    deepest = dip.drop.held_for(min(lasting.value, dip.duration) / 2)
-    return all_of(drop(deepest), lasting(dip.drop.seconds_at(drop.value) if drop.admits(deepest) else dip.duration))
+    unit = dip.breath_seconds if lasting.unit == "breaths" else 1.0
+    needed = lasting.value * unit
+    sustained = dip.drop.held_for(needed) if dip.duration >= needed - 1e-6 else 0.0
+    level = sustained if drop.admits(sustained) or drop.is_near(sustained) else None
+    if level is None:
+        level = dip.drop.held_for(min(needed, dip.duration) / 2)
+    # Were the drop too small by a little, its length is that of the drop that was found.
+    seconds = dip.drop.seconds_at(min(drop.value, level)) if drop.admits(level) or drop.is_near(level) else dip.duration
+    check = all_of(drop(level), lasting(seconds / unit))
+    nearly = lasting(dip.drop.seconds_at(drop.value - drop.margin) / unit)
+    hovering = not check.held and not check.borderline and drop.is_near(level) and (nearly.held or nearly.borderline)
+    return check.doubting(*dip.doubts, "the drop hovers about its line" if hovering else None)
+
+
+def reduced_flow(limits: Limits, dip: FlowDip) -> Check:
+    """The airflow half of an apnea's or a hypopnea's rule."""
+    drop = limits["drop"]
+    if "share" not in limits:
+        return sustained_drop(dip, drop, limits["duration"])
+    level = dip.drop.level_over(dip.duration / 2)
+    at_drop = sum(each.duration for each in dip.drop.stretches_at(min(drop.value, level)))
+    share = limits["share"](100 * at_drop / max(dip.duration, 1e-9))
+    hovering = "the drop hovers about its line" if drop.is_near(level) and not share.held else None
+    return all_of(drop(level), limits["duration"](dip.duration), share.doubting(hovering)).doubting(*dip.doubts)
 
 
 @rule(
     "resp.apnea",
     "VIII.C.1",
-    "An apnea is a drop in airflow of {drop} that lasts {duration}. It needs no desaturation.",
-    drop=at_least("the drop in airflow", 90, "%", tolerance=_DROP_TOLERANCE),
-    duration=at_least("its length", 10, "s", tolerance=_TIME_TOLERANCE),
+    {
+        "": "An apnea is a drop in airflow of {drop} that lasts {duration}. It needs no desaturation.",
+        "2007": "An apnea is an event of {duration}, {share} of which shows a drop in airflow of {drop}. "
+        "It needs no desaturation.",
+    },
+    drop=at_least("the drop in airflow", 90, "%", tolerance=DROP_TOLERANCE),
+    duration=at_least("its length", 10, "s", tolerance=TIME_TOLERANCE),
+    share=_SHARE_2007,
 )
 def apnea(limits: Limits, dip: FlowDip) -> Check:
-    return _sustained_drop(dip, limits["drop"], limits["duration"]).doubting(*dip.doubts)
+    return reduced_flow(limits, dip)
+
+
+def effort_seconds(pause: Interval, no_effort: Spans) -> float:
+    return round(pause.duration - no_effort.seconds_in(pause), 6)
+
+
+def _still_at_first(pause: Interval, no_effort: Spans) -> bool:
+    return bool(no_effort.overlapping(Interval(pause.onset, pause.onset + min(TIME_TOLERANCE, pause.duration / 4))))
+
+
+@rule("resp.apnea.obstructive", "VIII.C.2", "An apnea is obstructive when effort goes on, or grows, through it.")
+def obstructive(limits: Limits, pause: Interval, no_effort: Spans) -> Check:
+    seconds = effort_seconds(pause, no_effort)
+    through = f"from the start, for {seconds:.0f} s" if no_effort.overlapping(pause) else "throughout"
+    return fact(not _still_at_first(pause, no_effort), f"effort showed {through}", "no effort showed at first")
 
 
 @rule(
-    "resp.apnea.obstructive",
-    "VIII.C.2",
-    "An apnea is obstructive when effort goes on through it. So is one whose effort stops part-way (our choice).",
+    "resp.apnea.central",
+    "VIII.C.3",
+    "An apnea is central when there is no effort at any time in it. The heartbeat's ripple is not effort.",
 )
-def obstructive(limits: Limits, pause: Interval, no_effort: Spans) -> Check:
-    seconds = pause.duration - no_effort.seconds_in(pause)
-    at_first = not no_effort.overlapping(Interval(pause.onset, pause.onset + _TIME_TOLERANCE))
-    through = "throughout" if seconds >= pause.duration else f"from the start, for {seconds:.0f} s"
-    return fact(at_first, f"the belts showed effort {through}", "the belts showed no effort at first")
-
-
-@rule("resp.apnea.central", "VIII.C.3", "An apnea is central when there is no effort at any time in it.")
 def central(limits: Limits, pause: Interval, no_effort: Spans) -> Check:
-    seconds = round(pause.duration - no_effort.seconds_in(pause), 6)
-    return fact(not seconds, "the belts showed no effort throughout", f"the belts showed effort for {seconds:.0f} s")
+    seconds = effort_seconds(pause, no_effort)
+    return fact(not seconds, "no effort showed throughout", f"effort showed for {seconds:.0f} s")
 
 
 @rule(
     "resp.apnea.mixed",
     "VIII.C.4",
-    "An apnea is mixed when it starts without effort, and effort returns before it ends.",
+    "An apnea is mixed when it starts without effort, and effort returns before it ends. "
+    "One whose effort stops part-way is {reverse}.",
+    reverse=one_of("an apnea whose effort stops part-way", obstructive="obstructive", mixed="mixed too"),
 )
 def mixed(limits: Limits, pause: Interval, no_effort: Spans) -> Check:
     still = no_effort.within(pause)
-    held = (
-        bool(still)
-        and still[0].onset < pause.onset + _TIME_TOLERANCE
-        and no_effort.seconds_in(pause) < pause.duration - 1e-6
-    )
-    first = f"the belts showed no effort for the first {still[0].duration:.0f} s, then effort" if held else ""
-    return fact(held, first, "effort did not start late")
+    if not still or not effort_seconds(pause, no_effort):
+        return missing("it did not have one part with effort and one without")
+    if _still_at_first(pause, no_effort):
+        return found(f"no effort showed for the first {still[0].duration:.0f} s, then effort returned")
+    return fact(limits.chose("reverse", "mixed"), "effort stopped part-way", "effort did not start late")
 
 
 @rule(
     "resp.apnea.within_hypopnea",
     "VIII.C note 2",
     "When part of a hypopnea meets the apnea rule, the whole event is one apnea.",
+    since="2.0",
 )
 def within_hypopnea(limits: Limits, apnea_part: Check, whole: Interval) -> Check:
     return all_of(apnea_part, found(f"it lay within {whole.duration:.0f} s of reduced breathing"))
@@ -131,48 +192,64 @@ def within_hypopnea(limits: Limits, apnea_part: Check, whole: Interval) -> Check
 @rule(
     "resp.in_sleep",
     "VIII.C note 3",
-    "A respiratory event counts when it starts or ends in an epoch of sleep. One wholly in W does not.",
+    {
+        "": "A respiratory event counts when it starts or ends in an epoch of sleep. One wholly in W does not.",
+        "2007": "This edition is silent on events in W. As in later ones, an event counts when it starts or ends in "
+        "an epoch of sleep (our choice).",
+    },
 )
 def in_sleep(limits: Limits, touched: tuple[Stage, ...]) -> Check:
     if any(stage.is_sleep for stage in touched):
         return found("it lay in sleep")
     if Stage.UNSCORED in touched:
-        return fact(False, "", "it lay in epochs without a stage").doubting("sleep cannot be confirmed")
-    return fact(False, "", "it lay wholly in W")
+        return missing("it lay in epochs without a stage").doubting("sleep cannot be confirmed")
+    return missing("it lay wholly in W")
+
+
+def consequence(needed: Limit, fall: float | None, arousal: Check | None) -> Check:
+    """`fall` is None without SpO₂, and `arousal` is None where the rule in force takes no account of arousals."""
+    if fall is None:
+        desaturated = missing("no desaturation could be seen").doubting("there is no SpO₂ signal")
+    else:
+        desaturated = needed(fall) if fall else missing("no desaturation of its own followed")
+    return any_of(desaturated, *([arousal] if arousal else []))
+
+
+_LASTING = "A hypopnea is a drop in airflow of {drop} that lasts {duration}, with a desaturation of {desaturation}"
+_EVENT = "A hypopnea is an event of {duration}, {share} of which shows a drop in airflow of {drop}, with a "
+FOUR_PERCENT_RULES = ("1B", "recommended")
 
 
 @rule(
     "resp.hypopnea",
     "VIII.D.1",
-    "A hypopnea is a drop in airflow of {drop} that lasts {duration}, with a desaturation of {desaturation}; "
-    "under rule 1A an arousal will do instead. The desaturation must start during the event or {lag} after it, "
-    "and serves one event only.",
-    drop=at_least("the drop in airflow", 30, "%", tolerance=_DROP_TOLERANCE),
-    duration=at_least("its length", 10, "s", tolerance=_TIME_TOLERANCE),
-    desaturation=at_least("the fall in SpO₂", 3, "%", tolerance=0.5, variants={"1B": 4}),
-    lag=at_most("the wait for a desaturation", 30, "s", choice=True),
+    {
+        "": _LASTING + " or an arousal.",
+        "1B": _LASTING + ". An arousal is not enough.",
+        "recommended": _EVENT + "desaturation of {desaturation}. An arousal is not enough.",
+        "alternative": _EVENT + "desaturation of {desaturation} or an arousal.",
+    },
+    drop=at_least("the drop in airflow", 30, "%", tolerance=DROP_TOLERANCE, variants={"alternative": 50}),
+    duration=at_least("its length", 10, "s", tolerance=TIME_TOLERANCE),
+    share=_SHARE_2007,
+    desaturation=at_least(
+        "the fall in SpO₂", 3, "%", tolerance=FALL_TOLERANCE, variants=dict.fromkeys(FOUR_PERCENT_RULES, 4)
+    ),
 )
-def hypopnea(limits: Limits, dip: FlowDip, fall: float | None, arousal: Check | None) -> Check:
-    """`fall` is None without SpO₂, and `arousal` is None where the rule in force takes no account of arousals."""
-    if fall is None:
-        desaturated = fact(False, "", "no desaturation could be seen").doubting("there is no SpO₂ signal")
-    else:
-        desaturated = limits["desaturation"](fall) if fall else fact(False, "", "no desaturation of its own followed")
-    consequences = [desaturated, *([arousal] if arousal else [])]
-    return all_of(reduced_flow(limits, dip), any_of(*consequences))
-
-
-def reduced_flow(limits: Limits, dip: FlowDip) -> Check:
-    """The airflow half of the hypopnea rule."""
-    return _sustained_drop(dip, limits["drop"], limits["duration"]).doubting(*dip.doubts)
+def hypopnea(limits: Limits, dip: FlowDip, consequence: Check) -> Check:
+    return all_of(reduced_flow(limits, dip), consequence)
 
 
 @rule(
     "resp.desaturation",
     "II.F",
-    "A desaturation is a fall in SpO₂ of {fall} from the level before it. Falls of {deep} are also counted apart.",
-    fall=at_least("the fall in SpO₂", 3, "%", tolerance=0.5),
-    deep=at_least("the fall in SpO₂", 4, "%", tolerance=0.5),
+    "A desaturation is a fall in SpO₂ of {fall} from the level before it; those of {deep} are also counted apart. "
+    "It belongs to an event if it starts during it or {lag} after it, and it serves {serves}. "
+    "A probe that is off is no desaturation.",
+    fall=at_least("the fall in SpO₂", 3, "%", tolerance=FALL_TOLERANCE),
+    deep=at_least("the fall in SpO₂ under the 4 % rule", 4, "%", tolerance=FALL_TOLERANCE),
+    lag=at_most("the wait for a desaturation", 30, "s", source="choice"),
+    serves=one_of("the events that one desaturation serves", one="one event only", all="every such event"),
 )
 def desaturation(limits: Limits, found: Desaturation) -> Check:
     return limits["fall"](found.fall)

@@ -13,6 +13,7 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "≤": operator.le,
     "<": operator.lt,
 }
+_WHOSE = {"manual": "", "choice": " (our choice)", "lab": " (the lab's own)"}
 
 
 @dataclass(frozen=True)
@@ -32,29 +33,66 @@ class Check:
 
 @dataclass(frozen=True)
 class Limit:
-    """A threshold. `choice` marks our own default where the manual is silent; `variants` hold it per option."""
+    """A threshold. `variants` hold its value by a book's tag, and `only` is the one tag that it exists under.
+
+    `source` is `manual`, `choice` (our default, where the manual is silent) or `lab`. Without a unit it is a count.
+    `tolerance` is how far a detector's measurement may be from the truth.
+    """
 
     comparison: str
     name: str
     value: float
     unit: str = ""
     tolerance: float = 0.0
-    choice: bool = False
+    source: str = "manual"
     variants: Mapping[str, float] = field(default_factory=dict)
+    only: str | None = None
+
+    @property
+    def margin(self) -> float:
+        """A true value within the tolerance of the line can be measured at twice that."""
+        return 2 * self.tolerance
 
     def admits(self, measured: float) -> bool:
         # Rounded, so that float noise in a sum of seconds cannot cross the line.
         return _COMPARISONS[self.comparison](round(measured, 6), self.value)
 
+    def is_near(self, measured: float) -> bool:
+        return bool(round(abs(measured - self.value), 6) < self.margin)
+
     def __call__(self, measured: float) -> Check:
-        held, near = self.admits(measured), abs(measured - self.value) < self.tolerance
-        criterion = Criterion(
-            self.name, held, round(float(measured), 6), self.comparison, self.value, self.unit, bool(near)
+        held, near, shown = self.admits(measured), self.is_near(measured), round(float(measured), 6)
+        return Check(
+            held, near, (Criterion(self.name, held, shown, self.comparison, self.value, self.unit, near, self.source),)
         )
-        return Check(held, criterion.borderline, (criterion,))
 
     def __str__(self) -> str:
         return f"{self.comparison} {self.value:g} {self.unit}".strip()
+
+    @property
+    def stated(self) -> str:
+        return f"{self}{_WHOSE[self.source]}"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Where the manual is silent, and no line is drawn: a number, or one of the words that key `phrases`."""
+
+    name: str
+    value: float | str
+    unit: str = ""
+    phrases: Mapping[str, str] = field(default_factory=dict)
+    source: str = "choice"
+
+    @property
+    def stated(self) -> str:
+        text = self.phrases[self.value] if isinstance(self.value, str) else f"{self.value:g} {self.unit}".strip()
+        return f"{text}{_WHOSE[self.source]}"
+
+
+def one_of(name: str, **phrases: str) -> Choice:
+    """The first is the default."""
+    return Choice(name, next(iter(phrases)), phrases=phrases)
 
 
 at_least = partial(Limit, "≥")
@@ -69,6 +107,10 @@ def fact(held: bool, if_held: str, if_not: str = "") -> Check:
 
 def found(finding: str) -> Check:
     return fact(True, finding)
+
+
+def missing(finding: str) -> Check:
+    return fact(False, "", finding)
 
 
 def all_of(*checks: Check) -> Check:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..evidence import Burst, LegEvidence
-from ..model import Candidate, Decision, Event, Interval, Timeline
+from ..model import Candidate, Decision, Event, Interval, Scoring, Stage, Timeline
 from ..model.spans import overlap, widened
-from .checks import Check, all_of, fact
+from .checks import Check, all_of, missing
 from .legs import amplitude, bilateral, duration, end, respiratory, series
 from .registry import RuleBook, as_check, doubted
 
@@ -14,8 +14,11 @@ from .registry import RuleBook, as_check, doubted
 class LegJudge:
     """Applies the leg rules, given the scored respiratory events."""
 
-    def __init__(self, evidence: LegEvidence, respiratory_events: Sequence[Candidate], book: RuleBook) -> None:
+    def __init__(
+        self, evidence: LegEvidence, respiratory_events: Sequence[Candidate], hypnogram: Scoring, book: RuleBook
+    ) -> None:
         self.evidence, self.book = evidence, book
+        self._awake = hypnogram.spans_of(lambda stage: stage is Stage.W)
         self._respiratory = Timeline(respiratory_events)
 
     def candidates(self) -> list[Candidate]:
@@ -33,25 +36,23 @@ class LegJudge:
         """The rules' verdict on a movement that someone else marked, measured at their interval."""
         burst = self.evidence.measure(Interval(event.onset, event.end))
         if burst is None:
-            return doubted(
-                amplitude.decision(fact(False, "", "no leg EMG was working")), "there is no signal to judge by"
-            )
+            return doubted(amplitude.decision(missing("no leg EMG was working")), "there is no signal to judge by")
         return self._apart_from_breathing(self._single(burst)).decision
 
     def _joined_bursts(self) -> list[Burst]:
         """A pause too short for `lm.end` ends no movement, and activity too low for `lm.amplitude` starts none."""
-        high = self.book.limits(amplitude)["height"]
+        high, quiet = self.book.limits(amplitude)["height"], self.book.limits(end)["level"]
+        active = (burst for burst in self.evidence.bursts if not quiet.admits(burst.height))
         joined: list[Burst] = []
-        for burst in sorted(self.evidence.bursts, key=lambda burst: (burst.channel, burst.onset)):
+        for burst in sorted(active, key=lambda burst: (burst.channel, burst.onset)):
             last = joined[-1] if joined and joined[-1].channel == burst.channel else None
-            ended = end.check(self.book, burst.onset - last.end) if last and high.admits(last.height) else None
-            if last and ended and ended.borderline:
-                doubts = (*last.doubts, "the pause next to it is close to the one that ends a movement")
-                joined[-1], burst = (last := replace(last, doubts=doubts)), replace(burst, doubts=doubts)
-            if last and ended and not ended.held:
-                joined[-1] = replace(last, end=burst.end, height=max(last.height, burst.height))
-            else:
+            ended = end.check(self.book, burst.onset - last.end) if last else None
+            if not (last and ended) or (ended.held and not ended.borderline):
                 joined.append(burst)
+            elif high.admits(burst.height) and not high.admits(last.height):
+                joined[-1:] = [last, burst] if ended.held else [burst]
+            else:
+                joined[-1:] = _carried_on(last, burst, ended)
         return sorted(joined, key=lambda burst: burst.onset)
 
     def _single(self, burst: Burst) -> Candidate:
@@ -85,18 +86,19 @@ class LegJudge:
 
     def _apart_from_breathing(self, movement: Candidate) -> Candidate:
         window = self.book.limits(respiratory)["window"]
-        reach = window.value + window.tolerance
+        reach = window.value + window.margin
         nearby = self._respiratory.overlapping(widened(movement, reach, reach))
         if not nearby or not movement.decision.held:
             return movement
         event = max(nearby, key=lambda event: overlap(movement, event))
         tied = respiratory.check(self.book, movement, event)
         if not tied.held:
-            return replace(movement, decision=doubted(movement.decision, "a respiratory event is close by"))
+            doubt = "a respiratory event is close by" if tied.borderline else None
+            return replace(movement, decision=doubted(movement.decision, doubt))
         unsure = "the respiratory event is a close call" if event.decision.borderline else None
         distance = -overlap(movement, event)
         where = f"it lay only {distance:.1f} s from" if distance > 0 else "it overlapped"
-        apart = replace(fact(False, "", f"{where} a respiratory event"), borderline=tied.borderline)
+        apart = replace(missing(f"{where} a respiratory event"), borderline=tied.borderline)
         check = all_of(as_check(movement.decision), apart.doubting(unsure))
         return replace(movement, decision=respiratory.decision(check, movement.decision))
 
@@ -108,9 +110,11 @@ class LegJudge:
         for movement in movements:
             interval = movement.onset - runs[-1][-1].onset if runs else float("inf")
             previous = len(runs) - 1
-            if not limits["shortest"].admits(interval):
+            too_soon = not limits["shortest"].admits(interval)
+            woke = limits.chose("wake", "end") and self._awake.overlapping(widened(movement, interval, 0))
+            if too_soon and limits.chose("too_soon", "skip"):
                 skipped.append(self._labelled(movement, limits["shortest"](interval)))
-            elif limits["longest"].admits(interval):
+            elif limits["longest"].admits(interval) and not too_soon and not woke:
                 runs[-1].append(movement)
             else:
                 runs.append([movement])
@@ -137,3 +141,10 @@ class LegJudge:
             return replace(movement, decision=replace(own, related=(*own.related, series.decision(periodic))))
         decision = series.decision(all_of(as_check(own), periodic), replace(own, related=()), *own.related)
         return replace(movement, label="plm", decision=decision)
+
+
+def _carried_on(last: Burst, burst: Burst, ended: Check) -> list[Burst]:
+    if ended.borderline:
+        doubt = "the pause next to it is close to the one that ends a movement"
+        last, burst = (replace(each, doubts=(*each.doubts, doubt)) for each in (last, burst))
+    return [last, burst] if ended.held else [replace(last, end=burst.end, height=max(last.height, burst.height))]

@@ -1,23 +1,27 @@
 """Leg movements and periodic series (VII.A). `leg_movements` applies these rules."""
 
+from dataclasses import replace
+
 from ..evidence import Burst
 from ..model import Event, Interval
 from ..model.spans import overlap
-from .checks import Check, at_least, at_most, below, fact
+from .checks import Check, at_least, at_most, below, fact, one_of
 from .registry import Limits, rule
 
-_TIME_TOLERANCE = 0.1
+_TIME_TOLERANCE = 0.05
 
 
 @rule(
     "lm.amplitude",
     "VII.A.1c–d",
-    "A leg movement starts where the tibialis EMG rises {height} above its resting level, which should be {rest}.",
-    height=at_least("the EMG's rise above rest", 8, "µV", tolerance=1),
+    "A leg movement starts where the tibialis EMG rises {height} above its resting level, which should be {rest}. "
+    "ECG pickup is no movement.",
+    height=at_least("the EMG's rise above rest", 8, "µV", tolerance=0.4),
     rest=at_most("the resting EMG, rectified", 5, "µV"),
 )
 def amplitude(limits: Limits, burst: Burst) -> Check:
-    return limits["height"](burst.height).doubting(*burst.doubts)
+    noisy = None if limits["rest"].admits(burst.rest) else "the resting leg EMG is too high"
+    return limits["height"](burst.height).doubting(*burst.doubts, noisy)
 
 
 @rule(
@@ -56,11 +60,18 @@ def bilateral(limits: Limits, first: Event, second: Event) -> Check:
 @rule(
     "lm.respiratory",
     "VII.A note 1",
-    "A leg movement is not scored when it lies {window} from an apnea or hypopnea. Any overlap counts (our choice).",
+    {
+        "": "A leg movement is not scored when {extent} lies {window} from an apnea, a hypopnea, a RERA or a pause of "
+        "periodic breathing.",
+        "2007": "A leg movement is not scored when {extent} lies {window} from an apnea or a hypopnea.",
+    },
+    extent=one_of("what must lie in the window", overlap="any part of it", onset="its onset"),
     # The tolerance is that of the respiratory event's edges.
-    window=at_most("its distance from a respiratory event", 0.5, "s", tolerance=1),
+    window=at_most("its distance from a respiratory event", 0.5, "s", tolerance=0.5),
 )
 def respiratory(limits: Limits, movement: Event, event: Event) -> Check:
+    if limits.chose("extent", "onset"):
+        movement = replace(movement, duration=0.0)
     distance = -overlap(movement, event)
     if distance <= 0 and event.onset + 1 < movement.end and movement.onset < event.end - 1:
         return fact(True, "it lay in a respiratory event")
@@ -71,7 +82,9 @@ def respiratory(limits: Limits, movement: Event, event: Event) -> Check:
     "plm.series",
     "VII.A.2a–c",
     "Leg movements are periodic when {count} follow one another, {shortest} and {longest} from onset to onset. "
-    "One that comes sooner is skipped, and a series may span W (our choices).",
+    "One that comes sooner {too_soon}. A series {wake}; only movements in sleep count in the index.",
+    too_soon=one_of("a movement that comes too soon", skip="is skipped", restart="starts a new series"),
+    wake=one_of("a series that meets W", span="may span W", end="ends at W"),
     count=at_least("the number of movements in its series", 4),
     shortest=at_least("the time from the movement before", 5, "s", tolerance=_TIME_TOLERANCE),
     longest=at_most("the time from the movement before", 90, "s", tolerance=_TIME_TOLERANCE),
@@ -84,7 +97,19 @@ def series(limits: Limits, count: int) -> Check:
     "plm.arousal",
     "VII.A note 5",
     "A periodic leg movement and an arousal go together when they overlap, or lie {gap} apart in either order.",
-    gap=below("the gap between movement and arousal", 0.5, "s"),
+    gap=below("the gap between movement and arousal", 0.5, "s", tolerance=0.4),
 )
 def with_arousal(limits: Limits, movement: Event, arousal: Event) -> Check:
     return limits["gap"](-overlap(movement, arousal))
+
+
+@rule(
+    "plm.second_arousal",
+    "VII.A note 6",
+    "When two periodic leg movements start {apart} apart and each has an arousal, both movements count, "
+    "but only the first arousal.",
+    since="2.0",
+    apart=below("the time between the two movements", 10, "s", tolerance=_TIME_TOLERANCE),
+)
+def second_arousal(limits: Limits, first: Event, second: Event) -> Check:
+    return limits["apart"](second.onset - first.onset)

@@ -10,7 +10,7 @@ from ..model import EPOCH_SECONDS, Decision, Interval, Spans, Stage, Timeline
 from ..model.spans import widened
 from . import stages
 from .checks import Check, fact
-from .registry import RuleBook, doubted
+from .registry import OLDER, RuleBook, doubted
 from .signs import Sign, Signs
 
 T = TypeVar("T", bound=Interval)
@@ -36,6 +36,7 @@ class Walk:
         self.book: RuleBook = signs.book
         self._segments = [Segment(0.0, signs.evidence.duration, Stage.N1)]
         self._lead_in_from = 0.0  # R can reach back no further than this
+        self._by_epoch = OLDER in self.book.tags  # before 2.1, R begins and ends with whole epochs
         self._woken = False  # an arousal or W came after the last N2 wave
         self._has_alpha = any(
             stages.w_alpha.check(self.book, signs.alpha.percent_of(each)).held for each in signs.epochs
@@ -64,7 +65,7 @@ class Walk:
         for epoch in signs.epochs:
             yield from self._epoch_steps(epoch)
         if not self._has_alpha:
-            for hint in self._asleep([*signs.vertex_waves, *signs.slow_eyes, *signs.background]):
+            for hint in self._asleep([*signs.drowsiness, *signs.background]):
                 yield hint.onset, partial(self._drowsiness, hint)
 
     def _epoch_steps(self, epoch: Interval) -> Iterator[_Step]:
@@ -116,8 +117,7 @@ class Walk:
         now = Interval(hint.onset, hint.onset + 1e-6)
         frequency = self._middle_frequency(Spans([now])) or self._waking_frequency or 0.0
         slowing = (self._waking_frequency or frequency) - frequency
-        vertex, slow_eyes = (bool(each.starting_in(now)) for each in (self.signs.vertex_waves, self.signs.slow_eyes))
-        decision = stages.n1_no_alpha(self.book, frequency, slowing, vertex, slow_eyes)
+        decision = stages.n1_no_alpha(self.book, frequency, slowing, hint.name if isinstance(hint, Sign) else None)
         return doubted(decision, "sleep onset is hard to place in someone without alpha")
 
     def _middle_frequency(self, spans: Spans) -> float | None:
@@ -125,11 +125,26 @@ class Walk:
         return median(values) if values else None
 
     def _n2_wave(self, wave: Sign) -> None:
-        self._begin(wave.onset, Stage.N2, sign=wave)
-        self._block_lead_in(wave.end, woken=False)
+        if not self._by_epoch:
+            self._begin(wave.onset, Stage.N2, sign=wave)
+            self._block_lead_in(wave.end, woken=False)
+        elif not (self.signs.sleep_rems.starting_in(epoch := self._epoch_of(wave)) and self._may_be_r(epoch)):
+            self._begin(wave.onset, Stage.N2, sign=wave)
+            self._block_lead_in(epoch.end, woken=False)
+
+    def _epoch_of(self, item: Interval) -> Interval:
+        return self.signs.epochs[min(int(item.onset // EPOCH_SECONDS), len(self.signs.epochs) - 1)]
+
+    def _may_be_r(self, epoch: Interval) -> bool:
+        low_chin = self.book.limits(stages.r_definite)["low_chin"]
+        return not self.deep.overlapping(epoch) and low_chin.admits(100 - self.signs.raised_chin.percent_of(epoch))
 
     def _slow_wave(self, wave: Interval) -> None:
-        self._begin(wave.onset, Stage.N2, stages.n2_after_n3(self.book))
+        if self.book.has(stages.n2_after_n3):
+            self._begin(wave.onset, Stage.N2, stages.n2_after_n3(self.book))
+        elif self._stage is not Stage.N2:
+            silent = doubted(stages.n1_continue(self.book, Check(True)), "this edition does not say what follows N3")
+            self._begin(wave.onset, Stage.N1, silent)
         self._block_lead_in(wave.end, woken=False)
 
     def _arousal(self, arousal: Sign) -> None:
@@ -137,15 +152,16 @@ class Walk:
         if self._stage is Stage.N2:
             self._begin(arousal.onset, Stage.N1, stages.n2_end_arousal(self.book, arousal.cited()))
         elif self._stage is Stage.R:
-            wait = self.book.limits(stages.r_end_arousal)["wait"].value
-            window = widened(arousal, 0, wait)
+            wait = self.book.limits(stages.r_end_arousal)["wait"]
+            window = widened(arousal, 0, 2 * wait.value)
             next_rem = min(
                 (rem.onset for rem in self.signs.sleep_rems.starting_in(Interval(arousal.end, window.end))),
                 default=window.end,
             )
-            decision = stages.r_end_arousal(
-                self.book, arousal.cited(), self._slow_eyes_in(Interval(arousal.onset, next_rem))
+            followed = self._slow_eyes_in(
+                Interval(arousal.onset, next_rem), lambda movement: wait.admits(movement.onset - arousal.end)
             )
+            decision = stages.r_end_arousal(self.book, arousal.cited(), followed)
             self._begin(arousal.onset, Stage.N1 if decision.held else Stage.R, decision)
 
     def _after_movement(self, epoch: Interval) -> None:
@@ -155,8 +171,8 @@ class Walk:
             decision = rule(self.book, self._slow_eyes_in(Interval(epoch.end, epoch.end + EPOCH_SECONDS)))
             self._begin(epoch.end, Stage.N1 if decision.held else self._stage, decision)
 
-    def _slow_eyes_in(self, window: Interval) -> Check:
-        seen = self.signs.slow_eyes.starting_in(window)
+    def _slow_eyes_in(self, window: Interval, in_time: Callable[[Sign], bool] = lambda movement: True) -> Check:
+        seen = list(filter(in_time, self.signs.slow_eyes.starting_in(window)))
         check = fact(bool(seen), "slow eye movements followed", "no slow eye movement followed")
         already = seen and self.signs.slow_eyes.starting_in(
             Interval(window.onset - 2 * EPOCH_SECONDS, window.onset - EPOCH_SECONDS)
@@ -174,17 +190,19 @@ class Walk:
         self._block_lead_in(min(span.end, epoch.end + EPOCH_SECONDS), self._woken)
 
     def _rapid_eye_movement(self, rem: Sign) -> None:
-        epoch = self.signs.epochs[min(int(rem.onset // EPOCH_SECONDS), len(self.signs.epochs) - 1)]
-        low_chin = self.book.limits(stages.r_definite)["low_chin"].admits(
-            100 - self.signs.raised_chin.percent_of(epoch)
-        )
-        if self.deep.overlapping(epoch) or not low_chin or rem.onset < self._lead_in_from:
+        epoch = self._epoch_of(rem)
+        if not self._may_be_r(epoch) or rem.onset < self._lead_in_from:
             return
         if self._stage is not Stage.R:
-            slow_eyes = self.signs.slow_eyes.starting_in(Interval(self._lead_in_from, rem.onset)) if self._woken else []
-            onset = min(max([self._lead_in_from, *(movement.end for movement in slow_eyes)]), rem.onset)
-            self._begin(onset, Stage.R, stages.r_lead_in(self.book, rem.cited()))
+            self._begin(min(self._lead_in(rem, epoch), rem.onset), Stage.R, stages.r_lead_in(self.book, rem.cited()))
         self._begin(rem.onset, Stage.R, stages.r_continue(self.book, rem.cited()))
+
+    def _lead_in(self, rem: Sign, epoch: Interval) -> float:
+        """How far R reaches back from its first rapid eye movement."""
+        if self._by_epoch:
+            return self._lead_in_from if self._stage is Stage.N2 else max(epoch.onset, self._lead_in_from)
+        slow_eyes = self.signs.slow_eyes.starting_in(Interval(self._lead_in_from, rem.onset)) if self._woken else []
+        return max([self._lead_in_from, *(movement.end for movement in slow_eyes)])
 
     def _lost_signal(self, epoch: Interval) -> None:
         self._block_lead_in(epoch.end, woken=False)

@@ -1,18 +1,21 @@
 """The evidence that meets the waveform definitions: what a scorer sees on the page."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from ..evidence import SleepEvidence
 from ..model import EPOCH_SECONDS, Decision, Interval, Spans, Timeline
 from ..model.spans import widened
 from . import stages, waves
-from .checks import Check, all_of, found, ruled_out
+from .atonia import unrelaxed_r
+from .checks import Check, all_of, fact, found, ruled_out
 from .registry import Rule, RuleBook
 
 T = TypeVar("T", bound=Interval)
-ON_THE_LINE = "it turns on slow waves that are close to the amplitude line"
+_STIR_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -29,41 +32,91 @@ class Sign(Interval):
 
 
 class Signs:
-    def __init__(self, evidence: SleepEvidence, book: RuleBook) -> None:
-        self.evidence, self.book = evidence, book
+    """With `lean` 1, what barely misses a line of the manual's counts too; with -1, what barely meets one does not."""
+
+    def __init__(self, evidence: SleepEvidence, book: RuleBook, lean: int = 0) -> None:
+        self.evidence, self.book, self._lean = evidence, book, lean
         count = int(evidence.duration / EPOCH_SECONDS + 1e-6)
         self.epochs = [Interval(index * EPOCH_SECONDS, (index + 1) * EPOCH_SECONDS) for index in range(count)]
-        self.alpha = Spans(self._meeting(waves.alpha, evidence.rhythms, "alpha"))
-        self.spindles = self._meeting(waves.spindle, evidence.spindles, "a spindle")
-        self.k_complexes = self._meeting(waves.k_complex, evidence.k_complexes, "a K complex")
-        self.vertex_waves = self._meeting(waves.vertex, evidence.vertex_waves, "a vertex wave")
-        self.sawtooth_waves = self._meeting(waves.sawtooth, evidence.sawtooth_waves, "sawtooth waves")
-        self.twitches = self._meeting(waves.twitch, evidence.chin_bursts, "a twitch")
-        self.rems = self._meeting(waves.rapid_eye_movement, evidence.eye_movements, "a rapid eye movement")
-        self.slow_eyes = self._meeting(waves.slow_eye_movement, evidence.eye_movements, "a slow eye movement")
+        is_alpha = partial(waves.alpha.check, book, slowest=waves.slowest_alpha(book))
+        self.alpha = Spans(self._meeting(is_alpha, evidence.rhythms, "alpha"))
+        self.spindles = self._under(waves.spindle, evidence.spindles, "a spindle")
+        self.k_complexes = self._under(waves.k_complex, evidence.k_complexes, "a K complex")
+        self.sawtooth_waves = self._under(waves.sawtooth, evidence.sawtooth_waves, "sawtooth waves")
+        self.twitches = self._under(waves.twitch, evidence.chin_bursts, "a twitch")
+        self.rems = self._under(waves.rapid_eye_movement, evidence.eye_movements, "a rapid eye movement")
+        self.slow_eyes = self._under(waves.slow_eye_movement, evidence.eye_movements, "a slow eye movement")
+        self.drowsiness = Timeline(
+            [
+                *self._under(waves.vertex, evidence.vertex_waves, "a vertex wave"),
+                *self.slow_eyes,
+                *self._childrens_rhythms(),
+            ]
+        )
         self.background = Timeline(evidence.background)
         self.chin_tone = Timeline(evidence.chin_tone)
+        self.slow_waves = Spans(self._under(waves.slow_wave, evidence.slow_waves, "a slow wave")) - evidence.artifact
+        self.movements = Spans(epoch for epoch in self.epochs if self.counts(self.movement(epoch)))
+        trains = Spans(
+            [
+                *self._under(waves.blink, evidence.blinks, "blinking"),
+                *self._under(waves.reading, evidence.reading, "reading"),
+            ]
+        )
         low = book.limits(waves.low_chin)["tone"]
-        self.raised_chin = Spans(reading for reading in evidence.chin_tone if not low.admits(reading.value))
-        verdicts = [(wave, waves.slow_wave.check(book, wave)) for wave in evidence.slow_waves]
-        self.slow_waves = Spans(wave for wave, verdict in verdicts if verdict.held) - evidence.artifact
-        self._barely_slow = Spans(wave for wave, verdict in verdicts if verdict.borderline) - evidence.artifact
-        self.movements = Spans(epoch for epoch in self.epochs if self.movement(epoch).held)
-        self.sleep_rems, self.waking_eyes = self._sort_eye_movements()
-        self.wake = self.alpha | self.waking_eyes | self._eyes_open()
+        raised = Spans(reading for reading in evidence.chin_tone if not low.admits(reading.value))
+        self.unrelaxed = self._unrelaxed(raised, trains)
+        self.raised_chin = raised - self.unrelaxed
+        self.sleep_rems, self._waking_rems = self._sort_eye_movements(trains)
+        self._trains = trains
+        self.waking_eyes = self._joined([*trains, *self._waking_rems])
+        self._open_eyes = self.waking_eyes | self._eyes_open()
+        self.wake = self.alpha | self._open_eyes
         self._not_lamf = self.alpha | self.slow_waves | evidence.artifact
 
-    def _meeting(self, rule: "Rule[[T]]", candidates: Iterable[T], name: str) -> Timeline[Sign]:
-        verdicts = ((candidate, rule.check(self.book, candidate)) for candidate in candidates)
-        return Timeline(Sign(each.onset, each.end, name, verdict) for each, verdict in verdicts if verdict.held)
+    def counts(self, verdict: Check) -> bool:
+        close = [each for each in verdict.criteria if each.borderline and each.source != "choice"]
+        if self._lean > 0 and not verdict.held:
+            return bool(close) and all(each.held or each in close for each in verdict.criteria)
+        return verdict.held and not (self._lean < 0 and close)
 
-    def _sort_eye_movements(self) -> tuple[Timeline[Sign], Spans]:
+    def _under(self, rule: "Rule[[T]]", candidates: Iterable[T], name: str) -> Timeline[Sign]:
+        return self._meeting(partial(rule.check, self.book), candidates, name)
+
+    def _meeting(self, check: Callable[[T], Check], candidates: Iterable[T], name: str) -> Timeline[Sign]:
+        verdicts = ((candidate, check(candidate)) for candidate in candidates)
+        return Timeline(Sign(each.onset, each.end, name, verdict) for each, verdict in verdicts if self.counts(verdict))
+
+    def _childrens_rhythms(self) -> list[Sign]:
+        if not self.book.minor:
+            return []
+        limits, evidence = self.book.limits(stages.n1_no_alpha), self.evidence
+        return [
+            *self._meeting(
+                partial(stages.hypersynchrony, limits), evidence.hypersynchrony, "hypnagogic hypersynchrony"
+            ),
+            *self._meeting(partial(stages.anterior_theta, limits), evidence.anterior_theta, "rhythmic frontal theta"),
+        ]
+
+    def _unrelaxed(self, raised: Spans, trains: Spans) -> Spans:
+        tense = [rem for rem in self.rems if raised.percent_of(rem) > 50]
+        relaxed = set(self.rems) - set(tense)
+        waking = self.alpha | self.evidence.fast_activity
+        stirs = (waking | self.evidence.shifts).lasting(_STIR_SECONDS)
+        wake = waking.lasting(EPOCH_SECONDS / 2) | trains | self.movements | self.evidence.no_eeg
+        # A few eye movements on a low chin do not show sleep: a relaxed waking chin has them too.
+        sleep = [*self.spindles, *self.k_complexes, *(relaxed if self.spindles or self.k_complexes else ())]
+        return unrelaxed_r(tense, sleep, stirs, wake, self.book)
+
+    def _sort_eye_movements(self, trains: Spans) -> tuple[Timeline[Sign], Timeline[Sign]]:
         """Rapid eye movements on a low chin speak for R. On a raised one they speak for W, as blinks and reading do."""
-        blinks = self._meeting(waves.blink, self.evidence.blinks, "blinking")
-        trains = Spans([*blinks, *self._meeting(waves.reading, self.evidence.reading, "reading")])
-        awake = [rem for rem in self.rems if trains.overlapping(rem) or self.raised_chin.percent_of(rem) > 50]
-        pause = self.book.limits(stages.w_eyes)["pause"].value
-        return Timeline(set(self.rems) - set(awake)), Spans([*trains, *awake], bridge=pause)
+        awake = {rem for rem in self.rems if trains.overlapping(rem) or self.raised_chin.percent_of(rem) > 50}
+        return Timeline(set(self.rems) - awake), Timeline(awake)
+
+    def _joined(self, movements: Iterable[Interval]) -> Spans:
+        spans, pause = list(Spans(movements)), self.book.limits(stages.w_eyes)["pause"]
+        gaps = (Interval(first.end, second.onset) for first, second in pairwise(spans))
+        return Spans([*spans, *(gap for gap in gaps if pause.admits(gap.duration))])
 
     def _eyes_open(self) -> Spans:
         """Waking beta and muscle show how long the eyes were open. Without an EOG, they stand in for the eyes."""
@@ -79,20 +132,21 @@ class Signs:
     def awake(self, epoch: Interval) -> Decision:
         """The verdict of the W rule that fits the epoch best."""
         by_alpha = stages.w_alpha(self.book, self.alpha.percent_of(epoch))
-        percent = self.wake.percent_of(epoch)
-        if by_alpha.held or percent == self.alpha.percent_of(epoch):
+        if by_alpha.held or not self._open_eyes.overlapping(epoch):
             return by_alpha
+        rems, trains = self._waking_rems.overlapping(epoch), self._trains.overlapping(epoch)
+        seen = fact(bool(rems or trains), "there were waking eye movements", "there was no waking eye movement")
+        seen = seen.doubting("it rests on a single eye movement" if len(rems) == 1 and not trains else None)
+        shares = (spans.percent_of(epoch) for spans in (self.wake, self._open_eyes))
+        check = stages.w_eyes.check(self.book, next(shares), next(shares), seen, bool(self.alpha.overlapping(epoch)))
         unseen = self.evidence.no_eog.overlapping(epoch)
         doubt = "with no EOG, fast EEG and muscle activity stood in for eye movements" if unseen else None
-        return stages.w_eyes.decision(stages.w_eyes.check(self.book, percent).doubting(doubt))
+        return stages.w_eyes.decision(check.doubting(doubt))
 
     def n3(self, epoch: Interval) -> Decision:
-        slow, barely = Spans(self.slow_waves.within(epoch)), Spans(self._barely_slow.within(epoch))
-        check, fewest, most = (
-            stages.n3.check(self.book, each.percent_of(epoch)) for each in (slow, slow - barely, slow | barely)
-        )
-        on_the_line = ON_THE_LINE if fewest.held != most.held else None
-        return stages.n3.decision(check.doubting(on_the_line, self.evidence.amplitude_doubt if slow else None))
+        percent = self.slow_waves.percent_of(epoch)
+        doubt = self.evidence.amplitude_doubt if percent else None
+        return stages.n3.decision(stages.n3.check(self.book, percent).doubting(doubt))
 
     def n2_waves(self, arousals: Timeline[Sign]) -> Timeline[Sign]:
         """Spindles, and the K complexes that belong to no arousal."""
@@ -101,6 +155,6 @@ class Signs:
         for wave in self.k_complexes:
             nearby = arousals.overlapping(widened(wave, 0, 2 * wait.value))
             unaroused = all_of(*(ruled_out(wait(arousal.onset - wave.end)) for arousal in nearby))
-            if unaroused.held:
+            if unaroused.held if not (self._lean and unaroused.borderline) else self._lean > 0:
                 free.append(replace(wave, verdict=all_of(wave.verdict, unaroused)))
         return Timeline([*self.spindles, *free])

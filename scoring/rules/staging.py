@@ -9,7 +9,7 @@ from . import stages, waves
 from .checks import Check, all_of, fact, found, ruled_out
 from .registry import REGISTRY, as_check, doubted
 from .segments import Segment, Walk
-from .signs import ON_THE_LINE, Sign, Signs
+from .signs import Sign, Signs
 
 _MAJORITY_RULES = (stages.majority.id, stages.n2_majority.id, stages.r_majority.id, stages.r_mixed.id)
 
@@ -52,7 +52,8 @@ class _Stager:
             )
             return Epoch(window.onset, Stage.UNSCORED, stages.majority.decision(unreadable))
         awake = signs.awake(window)
-        if (movement := signs.movement(window)).held:
+        if signs.movements.overlapping(window):
+            movement = replace(signs.movement(window), held=True)
             with_alpha = stages.movement_alpha(self.book, movement, signs.alpha.seconds_in(window))
             return Epoch(window.onset, Stage.W, with_alpha) if with_alpha.held else None
         if awake.held:
@@ -79,8 +80,11 @@ class _Stager:
     def _movement_epoch(self, index: int, epochs: list[Epoch], usable: list[int]) -> Epoch:
         window = self.signs.epochs[index]
         source = next((later for later in usable if later > index), usable[-1] if usable else None)
-        stage, borrowed = (Stage.W, None) if source is None else (epochs[source].stage, epochs[source].decision)
-        decision = stages.movement_following(self.book, self.signs.movement(window), stage, (source or 0) > index)
+        if source is None or (source < index and self.book.limits(stages.movement_following).chose("at_end", "wake")):
+            decision = stages.movement_following(self.book, self.signs.movement(window), None, False)
+            return Epoch(window.onset, Stage.W, doubted(decision, "the manual does not say what stage it takes"))
+        stage, borrowed = epochs[source].stage, epochs[source].decision
+        decision = stages.movement_following(self.book, self.signs.movement(window), stage, source > index)
         sure = borrowed is not None and not borrowed.borderline
         return Epoch(
             window.onset, stage, doubted(decision, None if sure else "the stage that it takes is itself unsure")
@@ -91,12 +95,13 @@ class _Stager:
         seconds: dict[Stage, float] = defaultdict(float)
         for segment in segments:
             seconds[segment.stage] += overlap(segment, window)
-        # A tie goes to the stage that came first.
-        stage = max(seconds, key=lambda each: round(seconds[each], 6))
+        in_order = seconds if self.book.limits(stages.majority).chose("tie", "earlier") else reversed(seconds)
+        stage = max(in_order, key=lambda each: round(seconds[each], 6))
         most = seconds.pop(stage)
         next_most = max(seconds.values(), default=0.0)
         majority = stages.majority(self.book, stage, most, next_most)
-        if (definite := self._definite_r(window)).held and (stage is Stage.R or not self.arousals.overlapping(window)):
+        interrupted = self.book.has(stages.r_majority) and self.arousals.overlapping(window)
+        if (definite := self._definite_r(window)).held and (stage is Stage.R or not interrupted):
             return Epoch(window.onset, Stage.R, self._in_context(definite, window, *self._rivals(window)))
         longest = max((each for each in segments if each.stage is stage), key=lambda each: overlap(each, window))
         decision = self._reason(longest, window, 100 * most / window.duration, majority)
@@ -127,9 +132,8 @@ class _Stager:
         if len(signs.sleep_rems.starting_in(widened(window, 2 * window.duration, 2 * window.duration))) == 1:
             seen = seen.doubting("it rests on a single eye movement")
         low_percent = 100 - signs.raised_chin.percent_of(window)
-        decision = stages.r_definite(
-            self.book, signs.lamf(window), seen, len(self.waves.starting_in(window)), low_percent
-        )
+        n2_waves = len(self.waves.starting_in(window)) if self.book.has(stages.r_mixed) else None
+        decision = stages.r_definite(self.book, signs.lamf(window), seen, n2_waves, low_percent)
         if not decision.held:
             return decision
         support = [sign for kind in (signs.sawtooth_waves, signs.twitches) for sign in kind.starting_in(window)[:1]]
@@ -145,6 +149,7 @@ class _Stager:
             return self._reason_for_n2(segment, window, percent) or majority
         if (
             segment.stage is Stage.R
+            and self.book.has(stages.r_majority)
             and self.waves.starting_in(window)
             and (won := stages.r_majority(self.book, percent)).held
         ):
@@ -159,12 +164,16 @@ class _Stager:
 
     def _is_mixed(self, window: Interval) -> bool:
         stages_in = {segment.stage for segment in self.segments.overlapping(window)}
-        return Stage.R in stages_in and bool(
-            self.waves.starting_in(window) and self.signs.sleep_rems.starting_in(window)
+        return (
+            self.book.has(stages.r_mixed)
+            and Stage.R in stages_in
+            and bool(self.waves.starting_in(window) and self.signs.sleep_rems.starting_in(window))
         )
 
     def _reason_for_n2(self, segment: Segment, window: Interval, percent: float) -> Decision | None:
         if self.arousals.starting_in(window):
+            if not self.book.has(stages.n2_majority):
+                return None
             interrupted = stages.n2_majority(self.book, percent)
             return _joined(interrupted, *([segment.sign.cited()] if segment.sign else [])) if interrupted.held else None
         aroused = self.arousals.last_before(window.onset)
@@ -196,13 +205,15 @@ class _Stager:
     def _chin_doubts(self, window: Interval) -> list[str | None]:
         if self.signs.evidence.no_chin.overlapping(window):
             return ["chin tone could not be checked"]
+        if self.signs.unrelaxed.overlapping(window):
+            return ["the chin is not relaxed, but the eye movements came out of sleep with no sign of wake"]
         tones = sorted(reading.value for reading in self.signs.chin_tone.overlapping(window))
         near = tones and waves.low_chin.check(self.book, tones[len(tones) // 2]).borderline
         return ["chin tone is barely low" if near else None]
 
 
 def _is_near_miss(decision: Decision) -> bool:
-    return any(criterion.borderline for criterion in decision.criteria) or ON_THE_LINE in decision.doubts
+    return any(criterion.borderline for criterion in decision.criteria)
 
 
 def _joined(decision: Decision, *checks: Check) -> Decision:

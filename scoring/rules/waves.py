@@ -2,28 +2,40 @@
 
 from ..evidence import EyeMovement, EyeTrain, Wave
 from ..model import Interval
-from .checks import Check, above, all_of, at_least, at_most, below
-from .registry import Limits, rule
+from .checks import Check, Limit, above, all_of, at_least, at_most, below
+from .registry import Limits, RuleBook, rule
 
 
 @rule(
     "wave.alpha",
     "IV.E.1",
-    "Alpha is a sinusoidal train at {slowest} and {fastest}, best seen at the back of the head.",
-    slowest=at_least("the train's frequency", 8, "Hz"),
-    fastest=at_most("the train's frequency", 13, "Hz"),
+    "Alpha is a sinusoidal train at {slowest} and {fastest}, best seen at the back of the head. In children the "
+    "posterior rhythm stands for it: {child}; {toddler} at an age of {toddler_age}; {infant} at {infant_age}.",
+    slowest=at_least("the train's frequency", 8, "Hz", tolerance=0.1),
+    fastest=at_most("the train's frequency", 13, "Hz", tolerance=0.1),
+    child=at_least("the train's frequency", 7.5, "Hz", tolerance=0.1, source="choice"),
+    toddler=at_least("the train's frequency", 5, "Hz", tolerance=0.1, source="choice"),
+    infant=at_least("the train's frequency", 3.5, "Hz", tolerance=0.1, source="choice"),
+    toddler_age=below("the age", 3, "years", source="choice"),
+    infant_age=below("the age", 0.5, "years", source="choice"),
 )
-def alpha(limits: Limits, train: Wave) -> Check:
-    return all_of(limits["slowest"](train.frequency), limits["fastest"](train.frequency))
+def alpha(limits: Limits, train: Wave, slowest: Limit) -> Check:
+    return all_of(slowest(train.frequency), limits["fastest"](train.frequency))
+
+
+def slowest_alpha(book: RuleBook) -> Limit:
+    limits = book.limits(alpha)
+    young = (limits[name] for name in ("infant", "toddler") if limits[f"{name}_age"].admits(book.years))
+    return next(young, limits["child" if book.minor else "slowest"])
 
 
 @rule(
     "wave.blink",
     "IV.E.1",
     "Blinks are brief conjugate eye movements that come at {slowest} and {fastest}; {count} make a run.",
-    slowest=at_least("the blink rate", 0.5, "Hz"),
-    fastest=at_most("the blink rate", 2, "Hz"),
-    count=at_least("the number of blinks", 4, choice=True),
+    slowest=at_least("the blink rate", 0.5, "Hz", tolerance=0.02),
+    fastest=at_most("the blink rate", 2, "Hz", tolerance=0.05),
+    count=at_least("the number of blinks", 4, source="choice"),
 )
 def blink(limits: Limits, train: EyeTrain) -> Check:
     return all_of(limits["slowest"](train.frequency), limits["fastest"](train.frequency), limits["count"](train.count))
@@ -33,7 +45,7 @@ def blink(limits: Limits, train: EyeTrain) -> Check:
     "wave.reading",
     "IV.E.1",
     "Reading shows as a train of {count} conjugate eye movements, each a slow sweep and then a quick return.",
-    count=at_least("the number of sweeps", 5, choice=True),
+    count=at_least("the number of sweeps", 5, source="choice"),
 )
 def reading(limits: Limits, train: EyeTrain) -> Check:
     return limits["count"](train.count)
@@ -43,7 +55,7 @@ def reading(limits: Limits, train: EyeTrain) -> Check:
     "wave.rem",
     "IV.I.1",
     "A rapid eye movement is conjugate and sharp: its first deflection takes {deflection}.",
-    deflection=below("the eye movement's first deflection", 500, "ms", tolerance=75),
+    deflection=below("the eye movement's first deflection", 500, "ms", tolerance=40),
 )
 def rapid_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     return limits["deflection"](1000 * movement.first_deflection)
@@ -53,7 +65,7 @@ def rapid_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     "wave.sem",
     "IV.F.1",
     "A slow eye movement is conjugate and rolling: its first deflection takes {deflection}.",
-    deflection=above("the eye movement's first deflection", 500, "ms", tolerance=75),
+    deflection=above("the eye movement's first deflection", 500, "ms", tolerance=40),
 )
 def slow_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     return limits["deflection"](1000 * movement.first_deflection)
@@ -64,7 +76,7 @@ def slow_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     "IV.F.1",
     "Low-amplitude mixed-frequency EEG (LAMF) is what is left without alpha, slow waves or artifact. "
     "An epoch is mostly LAMF when that fills {share} of it.",
-    share=above("the share of low-amplitude mixed-frequency EEG", 50, "%", tolerance=10),
+    share=above("the share of low-amplitude mixed-frequency EEG", 50, "%", tolerance=5),
 )
 def lamf(limits: Limits, percent: float) -> Check:
     return limits["share"](percent)
@@ -74,8 +86,8 @@ def lamf(limits: Limits, percent: float) -> Check:
     "wave.vertex",
     "IV.F.1",
     "A vertex wave is a sharp central wave of {duration} that stands out: {prominence} the background.",
-    duration=below("the vertex wave's length", 0.5, "s", tolerance=0.05),
-    prominence=at_least("its height over the background", 3, "×", tolerance=0.5, choice=True),
+    duration=below("the vertex wave's length", 0.5, "s", tolerance=0.025),
+    prominence=at_least("its height over the background", 3, "×", tolerance=0.25, source="choice"),
 )
 def vertex(limits: Limits, wave: Wave) -> Check:
     return all_of(limits["duration"](wave.duration), limits["prominence"](wave.prominence))
@@ -86,9 +98,9 @@ def vertex(limits: Limits, wave: Wave) -> Check:
     "IV.G.1",
     "A K complex is a sharp negative wave and then a positive one, {duration} in all, that stands out: "
     "{prominence} the background. It belongs to an arousal that overlaps it or starts {arousal} after it.",
-    duration=at_least("the K complex's length", 0.5, "s", tolerance=0.1),
-    prominence=at_least("its height over the background", 3, "×", tolerance=0.5, choice=True),
-    arousal=at_most("the wait for an arousal", 1, "s", tolerance=0.5),
+    duration=at_least("the K complex's length", 0.5, "s", tolerance=0.05),
+    prominence=at_least("its height over the background", 3, "×", tolerance=0.25, source="choice"),
+    arousal=at_most("the wait for an arousal", 1, "s", tolerance=0.25),
 )
 def k_complex(limits: Limits, wave: Wave) -> Check:
     return all_of(limits["duration"](wave.duration), limits["prominence"](wave.prominence))
@@ -99,10 +111,10 @@ def k_complex(limits: Limits, wave: Wave) -> Check:
     "IV.G.1",
     "A spindle is a train at {slowest} and {fastest} that lasts {duration} and stands out: "
     "{prominence} the background in that band.",
-    slowest=at_least("the spindle's frequency", 11, "Hz", tolerance=0.2),
-    fastest=at_most("the spindle's frequency", 16, "Hz", tolerance=0.2),
-    duration=at_least("the spindle's length", 0.5, "s", tolerance=0.1),
-    prominence=at_least("its height over the background", 2.6, "×", tolerance=0.4, choice=True),
+    slowest=at_least("the spindle's frequency", 11, "Hz", tolerance=0.1),
+    fastest=at_most("the spindle's frequency", 16, "Hz", tolerance=0.1),
+    duration=at_least("the spindle's length", 0.5, "s", tolerance=0.05),
+    prominence=at_least("its height over the background", 2.6, "×", tolerance=0.2, source="choice"),
 )
 def spindle(limits: Limits, wave: Wave) -> Check:
     return all_of(
@@ -118,9 +130,9 @@ def spindle(limits: Limits, wave: Wave) -> Check:
     "IV.H.1",
     "A slow wave has a frequency {slowest} and {fastest}, and measures {amplitude} from peak to peak in the "
     "frontal lead. (IV.D.3 would admit a wave exactly on that line; Epochal does not.)",
-    slowest=at_least("the wave's frequency", 0.5, "Hz"),
-    fastest=at_most("the wave's frequency", 2, "Hz"),
-    amplitude=above("the wave's height", 75, "µV", tolerance=3.75),
+    slowest=at_least("the wave's frequency", 0.5, "Hz", tolerance=0.02),
+    fastest=at_most("the wave's frequency", 2, "Hz", tolerance=0.06),
+    amplitude=above("the wave's height", 75, "µV", tolerance=2.5),
 )
 def slow_wave(limits: Limits, wave: Wave) -> Check:
     return all_of(
@@ -132,7 +144,7 @@ def slow_wave(limits: Limits, wave: Wave) -> Check:
     "wave.low_chin",
     "IV.I.1",
     "Chin tone is low when its baseline is no higher than in any other sleep stage: {tone} the study's lowest.",
-    tone=at_most("chin tone over the study's lowest", 1.5, "×", tolerance=0.15, choice=True),
+    tone=at_most("chin tone over the study's lowest", 1.5, "×", tolerance=0.075, source="choice"),
 )
 def low_chin(limits: Limits, tone: float) -> Check:
     return limits["tone"](tone)
@@ -163,7 +175,7 @@ def twitch(limits: Limits, burst: Interval) -> Check:
     "wave.body_movement",
     "IV.J.1",
     "A major body movement hides the EEG behind movement and muscle artifact for {share} of an epoch.",
-    share=above("the share hidden by artifact", 50, "%", tolerance=5),
+    share=above("the share hidden by artifact", 50, "%", tolerance=2.5),
 )
 def body_movement(limits: Limits, percent: float) -> Check:
     return limits["share"](percent)

@@ -1,0 +1,108 @@
+"""Breath by breath: size, inspiratory flattening, effort, and how far chest and abdomen are out of step."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..evidence import Breath
+from ..model import Floats
+from .breaths import Breaths
+from .filters import TINY, band, moving_percentile
+
+_Indices = NDArray[np.intp]
+_SHAPE_CUTOFF_HZ = 2.2
+_HYSTERESIS = 0.15  # of the breath's excursion
+_SMALLEST = 0.02  # of the baseline
+_SMALLEST_SHAPED = 0.12  # a smaller breath's shape is lost in noise
+
+
+def find_breaths(flow: Breaths, shaped: bool, efforts: Sequence[Breaths], belts: Sequence[Breaths]) -> list[Breath]:
+    """`shaped` says that the sensor shows flattening. `belts` are the chest and the abdomen, or neither."""
+    size = min(each.trace.size for each in (flow, *efforts, *belts))
+    level = moving_percentile(flow.trace, flow.rate, 4 * float(np.median(flow.periods)))
+    sign = _inspiration_sign(flow.trace[:size], belts, size) if shaped else 1.0
+    trace = sign * (flow.trace - level)[:size]
+    starts, turns = _crossings(trace, np.maximum(_HYSTERESIS * flow.amplitude, _SMALLEST * flow.baselines)[:size])
+    if starts.size < 2:
+        return []
+    first, turn = starts[:-1], turns[np.searchsorted(turns, starts[:-1]).clip(max=turns.size - 1)]
+    stop = np.minimum(starts[1:], first + (2 * flow.periods[first] * flow.rate).astype(np.intp))
+    sizes = _ranges(trace, first, stop)
+    flatness = np.full(first.size, np.nan)
+    if shaped:
+        fine = sign * (band(flow.raw, flow.rate, None, _SHAPE_CUTOFF_HZ * flow.pace) - level)[:size]
+        flatness = np.where(sizes >= _SMALLEST_SHAPED * flow.baselines[first], _fill(fine, first, turn), np.nan)
+    columns = zip(
+        *(each.tolist() for each in (first / flow.rate, stop / flow.rate, sizes)),
+        *(_or_none(each) for each in (flatness, _effort(efforts, first, stop), _asynchrony(belts, first, stop))),
+        strict=True,
+    )
+    return [Breath(*values) for values in columns]
+
+
+def _inspiration_sign(flow: Floats, belts: Sequence[Breaths], size: int) -> float:
+    """Upwards, unless the belts clearly swell while the trace is down."""
+    swelling = sum((np.gradient(belt.trace[:size]) / (np.std(belt.trace) + TINY) for belt in belts), np.zeros(size))
+    agreement = np.mean(np.sign(swelling) * np.sign(flow - np.median(flow)))
+    return -1.0 if agreement < -0.5 else 1.0
+
+
+def _crossings(trace: Floats, hysteresis: Floats) -> tuple[_Indices, _Indices]:
+    """The zero crossings that lead into an inspiration, and those that lead into an expiration."""
+    index = np.arange(trace.size)
+    side = np.sign(trace) * (np.abs(trace) > hysteresis)
+    side = side[np.maximum.accumulate(np.where(side != 0, index, 0))]
+    changes = np.flatnonzero(np.diff(side)) + 1
+    up, down = (changes[side[changes] == each] for each in (1, -1))
+    last_below, last_above = (
+        np.maximum.accumulate(np.where(each * trace <= hysteresis / 5, index, 0)) for each in (1, -1)
+    )
+    return last_below[up], np.append(last_above[down], trace.size - 1)
+
+
+def _reduced(function: np.ufunc, values: Floats, first: _Indices, stop: _Indices) -> Floats:
+    bounds = np.column_stack([first, np.maximum(stop, first + 1)]).ravel()
+    return np.asarray(function.reduceat(np.append(values, 0.0), bounds.clip(max=values.size))[::2])
+
+
+def _ranges(values: Floats, first: _Indices, stop: _Indices) -> Floats:
+    return _reduced(np.maximum, values, first, stop) - _reduced(np.minimum, values, first, stop)
+
+
+def _fill(trace: Floats, first: _Indices, turn: _Indices) -> Floats:
+    """Mean flow over peak flow, in the part of each inspiration that is clear of zero."""
+    peaks = _reduced(np.maximum, trace, first, turn)
+    owner = (np.searchsorted(first, np.arange(trace.size), side="right") - 1).clip(0)
+    # Soft, so that the count does not jump by a whole sample at each end.
+    inside = (trace / (0.2 * np.abs(peaks[owner]) + TINY)).clip(0, 1)
+    area, length = (_reduced(np.add, each, first, turn) for each in (trace.clip(0), inside))
+    return np.asarray(100 * area / (length * peaks + TINY))
+
+
+def _effort(sensors: Sequence[Breaths], first: _Indices, stop: _Indices) -> Floats:
+    if not sensors:
+        return np.full(first.size, np.nan)
+    swings = [_ranges(each.trace, first, stop) for each in sensors]
+    total = np.mean([each / (np.median(each) + TINY) for each in swings], axis=0)
+    return np.where(np.all([each.live[first] for each in sensors], axis=0), total, np.nan)
+
+
+def _asynchrony(belts: Sequence[Breaths], first: _Indices, stop: _Indices) -> Floats:
+    if len(belts) != 2:
+        return np.full(first.size, np.nan)
+    size = min(belt.trace.size for belt in belts)
+    chest, abdomen = (belt.trace[:size] - belt.trace.mean() for belt in belts)
+
+    def covariance(one: Floats, other: Floats) -> Floats:
+        products, ones, others = (_reduced(np.add, each, first, stop) for each in (one * other, one, other))
+        return np.asarray(products - ones * others / np.maximum(stop - first, 1))
+
+    spread = np.sqrt(np.abs(covariance(chest, chest) * covariance(abdomen, abdomen))) + TINY
+    angle = np.degrees(np.arccos((covariance(chest, abdomen) / spread).clip(-1, 1)))
+    moving = [belt.live[first] & (_ranges(belt.trace, first, stop) > 0.1 * belt.baselines[first]) for belt in belts]
+    return np.where(np.all(moving, axis=0), angle, np.nan)
+
+
+def _or_none(values: Floats) -> list[float | None]:
+    return [None if np.isnan(value) else value for value in values.tolist()]

@@ -1,0 +1,74 @@
+"""The breathing sensors of one montage, recorded or derived, each prepared when it is first asked for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import Floats
+from ..montage import Montage, Role
+from .breaths import RATE, Baseline, Breaths, pace_of
+from .carbon_dioxide import is_waveform
+from .filters import TINY, band, moving_percentile, resampled
+
+FLOW_ROLES = (Role.THERMAL, Role.NASAL_PRESSURE, Role.PAP_FLOW)
+BELT_PAIRS = {Role.RIP_SUM: (Role.CHEST, Role.ABDOMEN), Role.PVDF_SUM: (Role.PVDF_CHEST, Role.PVDF_ABDOMEN)}
+_BELTS = tuple(role for pair in BELT_PAIRS.values() for role in pair)
+_CO2_WAVES = (Role.CAPNOGRAM, Role.END_TIDAL_CO2)
+_FLOW_CUTOFF_HZ = 0.8
+_EFFORT_CUTOFF_HZ = 0.65
+
+
+@dataclass(frozen=True)
+class Sensor:
+    label: str
+    breaths: Breaths
+    doubt: str | None  # about a drop in airflow that is read from it
+
+
+class Sensors:
+    def __init__(self, montage: Montage, baseline: Baseline, fastest: float, square_root: bool) -> None:
+        self._montage, self._baseline, self._square_root = montage, baseline, square_root
+        self._prepared: dict[Role, Sensor | None] = {}
+        leads = montage.present(*FLOW_ROLES, *_BELTS, *BELT_PAIRS, Role.RIP_FLOW, Role.ESOPHAGEAL)
+        paces = sorted(
+            pace_of(resampled(lead.channel, RATE), fastest) for lead in leads or montage.present(*_CO2_WAVES)
+        )
+        self._pace = paces[(len(paces) - 1) // 2] if paces else 1
+
+    def get(self, role: Role) -> Sensor | None:
+        if role not in self._prepared:
+            self._prepared[role] = self._prepare(role)
+        return self._prepared[role]
+
+    def _prepare(self, role: Role) -> Sensor | None:
+        leads, rate = self._montage.leads, RATE * self._pace
+        doubt = None if role in FLOW_ROLES else "uncalibrated belts stood in for airflow"
+        if role in leads:
+            channel = leads[role].channel
+            label, samples = channel.label, resampled(channel, rate)
+            if role in _CO2_WAVES and not is_waveform(channel.samples(), channel.rate):
+                return None
+            doubt = "exhaled CO₂ stood in for airflow" if role in _CO2_WAVES else doubt
+        elif role in BELT_PAIRS and all(belt in leads for belt in BELT_PAIRS[role]):
+            label = " + ".join(leads[belt].channel.label for belt in BELT_PAIRS[role])
+            samples = _summed(*(resampled(leads[belt].channel, rate) for belt in BELT_PAIRS[role]))
+        else:
+            return None
+        if role is Role.NASAL_PRESSURE and self._square_root:
+            samples = _linearised(samples, rate)
+        cutoff = _EFFORT_CUTOFF_HZ if role in (*_BELTS, Role.ESOPHAGEAL) else _FLOW_CUTOFF_HZ
+        return Sensor(label, Breaths(samples, self._pace, self._montage.gaps, self._baseline, cutoff), doubt)
+
+
+def _summed(chest: Floats, abdomen: Floats) -> Floats:
+    """Belts are not calibrated, so each is given the same weight."""
+    size = min(chest.size, abdomen.size)
+    scales = [float(np.median(np.abs(band(belt, RATE, 0.1, 1.0)))) + TINY for belt in (chest, abdomen)]
+    return chest[:size] / scales[0] + abdomen[:size] / scales[1]
+
+
+def _linearised(pressure: Floats, rate: float) -> Floats:
+    """Pressure goes with the square of flow. Near zero the root is softened, or it would blow noise up into breaths."""
+    centred = band(pressure, RATE, None, 2.0)
+    centred = centred - moving_percentile(centred, rate, 30)
+    return np.asarray(centred / np.sqrt(np.abs(centred) + 0.01 * np.percentile(np.abs(centred), 90) + TINY))
