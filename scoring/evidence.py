@@ -36,6 +36,7 @@ class Shift(Interval):
     """An abrupt change of EEG frequency. `strength` is its power over that of the sleep before it."""
 
     strength: float
+    only_muscle: bool = False  # all that rose is muscle artifact, which may or may not hide a shift
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Breath(Interval):
     """One breath. `size` and `effort` are in the sensors' own units. A field is None without its sensor."""
 
     size: float = 1.0
-    flatness: float | None = None  # mean inspiratory flow as a share of its peak, in per cent; a sine has 64
+    flatness: float | None = None  # mean inspiratory flow as a share of its peak, in per cent
     effort: float | None = None
     asynchrony: float | None = None  # between chest and abdomen, in degrees
 
@@ -199,7 +200,7 @@ class Contraction(Interval):
 @dataclass(frozen=True)
 class MuscleEvidence:
     contractions: Mapping[str, Sequence[Contraction]] = field(default_factory=dict)  # by role, for each one recorded
-    chin_tone: Sequence[Reading] = ()  # as a multiple of the study's lowest
+    chin_tone: Sequence[Reading] = ()  # in any unit
 
 
 @dataclass(frozen=True)

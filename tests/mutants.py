@@ -4,7 +4,7 @@ import sys
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from proof import faults, name
+from proof import faults, name, unstable_baseline_faults
 
 from epochal.fixtures.cases import BOUNDARIES
 from epochal.scoring.rules import REGISTRY
@@ -67,7 +67,9 @@ def killer(mutant):
                 caught = faults(case, on_signals=not boundary.on_evidence)
             if caught and not faults(case, on_signals=not boundary.on_evidence):
                 return name(boundary)
-    return None
+    with applied(mutant):
+        caught = mutant.rule == "resp.duration" and unstable_baseline_faults()
+    return "the unstable baseline's test" if caught and not unstable_baseline_faults() else None
 
 
 if __name__ == "__main__":

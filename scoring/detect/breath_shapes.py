@@ -11,7 +11,9 @@ from .breaths import Breaths
 from .filters import TINY, band, moving_percentile
 
 _Indices = NDArray[np.intp]
-_SHAPE_CUTOFF_HZ = 2.2
+_SHAPE_CUTOFF_HZ = 2.0
+_ZERO_SECONDS = 120
+_SINE, _MEASURED_SINE, _BLUR = 64.0, 70.0, 0.75  # the filter and the soft edges raise a sine's figure, and damp changes
 _HYSTERESIS = 0.15  # of the breath's excursion
 _SMALLEST = 0.02  # of the baseline
 _SMALLEST_SHAPED = 0.12  # a smaller breath's shape is lost in noise
@@ -20,7 +22,7 @@ _SMALLEST_SHAPED = 0.12  # a smaller breath's shape is lost in noise
 def find_breaths(flow: Breaths, shaped: bool, efforts: Sequence[Breaths], belts: Sequence[Breaths]) -> list[Breath]:
     """`shaped` says that the sensor shows flattening. `belts` are the chest and the abdomen, or neither."""
     size = min(each.trace.size for each in (flow, *efforts, *belts))
-    level = moving_percentile(flow.trace, flow.rate, 4 * float(np.median(flow.periods)))
+    level = moving_percentile(flow.trace, flow.rate, _ZERO_SECONDS)
     sign = _inspiration_sign(flow.trace[:size], belts, size) if shaped else 1.0
     trace = sign * (flow.trace - level)[:size]
     starts, turns = _crossings(trace, np.maximum(_HYSTERESIS * flow.amplitude, _SMALLEST * flow.baselines)[:size])
@@ -31,7 +33,8 @@ def find_breaths(flow: Breaths, shaped: bool, efforts: Sequence[Breaths], belts:
     sizes = _ranges(trace, first, stop)
     flatness = np.full(first.size, np.nan)
     if shaped:
-        fine = sign * (band(flow.raw, flow.rate, None, _SHAPE_CUTOFF_HZ * flow.pace) - level)[:size]
+        fine = band(flow.raw, flow.rate, None, _SHAPE_CUTOFF_HZ * flow.pace)
+        fine = sign * (fine - moving_percentile(fine, flow.rate, _ZERO_SECONDS))[:size]
         flatness = np.where(sizes >= _SMALLEST_SHAPED * flow.baselines[first], _fill(fine, first, turn), np.nan)
     columns = zip(
         *(each.tolist() for each in (first / flow.rate, stop / flow.rate, sizes)),
@@ -71,13 +74,16 @@ def _ranges(values: Floats, first: _Indices, stop: _Indices) -> Floats:
 
 
 def _fill(trace: Floats, first: _Indices, turn: _Indices) -> Floats:
-    """Mean flow over peak flow, in the part of each inspiration that is clear of zero."""
-    peaks = _reduced(np.maximum, trace, first, turn)
+    """Mean flow over peak flow. The peak is the mean of the crest, so that one noisy sample does not set it."""
+    first, turn = np.maximum(first - 2, 0), np.minimum(turn + 3, trace.size)
     owner = (np.searchsorted(first, np.arange(trace.size), side="right") - 1).clip(0)
-    # Soft, so that the count does not jump by a whole sample at each end.
-    inside = (trace / (0.2 * np.abs(peaks[owner]) + TINY)).clip(0, 1)
-    area, length = (_reduced(np.add, each, first, turn) for each in (trace.clip(0), inside))
-    return np.asarray(100 * area / (length * peaks + TINY))
+    share = trace / (np.abs(_reduced(np.maximum, trace, first, turn))[owner] + TINY)
+    # Soft, so that the length does not jump by a whole sample at each end.
+    inside, crest = (share / 0.2).clip(0, 1), ((share - 0.8) / 0.1).clip(0, 1)
+    area, length, top, width = (
+        _reduced(np.add, each, first, turn) for each in (share.clip(0), inside, share * crest, crest)
+    )
+    return np.asarray(_SINE + (100 * area * width / (length * top + TINY) - _MEASURED_SINE) / _BLUR)
 
 
 def _effort(sensors: Sequence[Breaths], first: _Indices, stop: _Indices) -> Floats:

@@ -5,9 +5,7 @@ import numpy as np
 from ..evidence import Wave
 from ..model import Interval, Spans
 from ..model.spans import samples_in
-from .eeg import POWER_RATE, RATE, Eeg
-from .filters import band
-from .rhythms import trimmed
+from .eeg import POWER_RATE, RATE, Eeg, trimmed
 
 _RHYTHMIC_SHARE = 0.6
 _SHORTEST_SECONDS = 1.5
@@ -18,7 +16,7 @@ def find_slow_rhythms(eeg: Eeg, low: float, high: float, larger_than: Eeg | None
     """Trains that hold most of the power. With `larger_than`, only those that are clearly larger here than there."""
     edges = (low - 1, high + 1)
     ruling = (eeg.power(edges) > _RHYTHMIC_SHARE * eeg.power((0.5, 30.0))) & eeg.live
-    sharp, trace = eeg.power(edges, 0.3), band(eeg.samples, RATE, edges[0] / 2, 2 * edges[1], order=2)
+    sharp, trace = eeg.power(edges, 0.3), eeg.filtered(edges)
     waves = []
     for train in (trimmed(each, sharp) for each in Spans.where(ruling, POWER_RATE, bridge=0.5)):
         samples = trace[samples_in(train, RATE)]

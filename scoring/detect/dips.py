@@ -74,7 +74,10 @@ def _edge(breaths: Breaths, rough: int, period: int, inwards: int) -> int:
     if indices.min() < 0 or indices.max() >= breaths.trace.size:
         return rough
     trace, amplitude = breaths.trace[indices], breaths.amplitude[indices]
-    outside, inside = float(amplitude[period : 2 * period].max()), float(amplitude[2 * period :].min())
+    outside, inside = (
+        float(amplitude[period : 2 * period].max()),
+        float(amplitude[2 * period : 3 * period - period // 5].min()),
+    )
     size = _swing(trace, breaths.breath_seconds(rough / breaths.rate) * breaths.rate)
     near = slice(2 * period - period // 3, 3 * period - period // 5)
     excess = np.cumsum(size[near].clip(inside, outside) - (inside + outside) / 2)

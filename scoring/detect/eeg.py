@@ -89,6 +89,15 @@ class Eeg:
         muscle = self.power("muscle")
         noisy = muscle > max(16 * self.usual(muscle, 25), _ARTIFACT_MUSCLE_MICROVOLTS**2)
         swinging = moving_range(self.samples, RATE, 1.0) > _ARTIFACT_SWING_MICROVOLTS
+        sharp = self.power("muscle", 0.3)
         return Spans(
-            [*Spans.where(noisy, POWER_RATE), *Spans.where(swinging, RATE)], bridge=1.0
+            [*(trimmed(each, sharp, 16) for each in Spans.where(noisy, POWER_RATE)), *Spans.where(swinging, RATE)],
+            bridge=1.0,
         ) - self.missing.widened(1)
+
+
+def trimmed(train: Interval, power: Floats, fall: float = 4) -> Interval:
+    """Undo the widening by a long window: the edges lie where a short one has fallen by `fall`."""
+    window = samples_in(train, POWER_RATE)
+    strong = np.flatnonzero(power[window] >= np.median(power[window]) / fall)
+    return Interval((window.start + int(strong[0])) / POWER_RATE, (window.start + int(strong[-1]) + 1) / POWER_RATE)

@@ -17,6 +17,7 @@ RATE = 50.0
 _SMALLEST_MICROVOLTS = 25.0  # on each lead
 _SLOWEST_RAPID = 110.0  # µV/s
 _USUAL_MICROVOLTS = 8.0  # RMS at 1–5 Hz: the yardstick for leads without a unit
+_SMEAR_SECONDS = 0.05  # what the low-pass filter adds to a stroke
 _LONGEST_SLOW_SECONDS = 5.0
 _LONGEST_BLINK_SECONDS = 0.6
 _LONGEST_TRAIN_PAUSE_SECONDS = 2.5
@@ -51,8 +52,12 @@ def find_eye_movements(left: Lead, right: Lead | None, frontal: Lead, hidden: Sp
     # The amplifier's return to zero after a rapid movement looks like a slow one.
     busy = Spans(widened(stroke, 1.0, 2.0) for stroke in rapid) | hidden
     slow = [stroke for stroke in _slow_strokes(opposed, common) if not busy.overlapping(stroke)]
-    movements = [EyeMovement(each.onset, each.end, each.duration) for each in (*rapid, *slow)]
-    return Eyes(movements, list(_trains(_pulses(rapid))), list(_trains(rapid)), Spans(rapid).widened(0.3))
+    movements = [
+        *(EyeMovement(each.onset, each.end, max(each.duration - _SMEAR_SECONDS, 1 / RATE)) for each in rapid),
+        *(EyeMovement(each.onset, each.end, each.duration) for each in slow),
+    ]
+    quick = [stroke for stroke in rapid if stroke.duration <= _LONGEST_BLINK_SECONDS]
+    return Eyes(movements, list(_trains(_pulses(quick))), list(_trains(quick)), Spans(rapid).widened(0.3))
 
 
 def _prepared(lead: Lead) -> Floats:
@@ -80,8 +85,10 @@ def _rapid_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
         while last < velocity.size - 1 and 0.2 < velocity[last] / velocity[peak] <= 1:
             last += 1
         on_a_flank = max(velocity[first] / velocity[peak], velocity[last] / velocity[peak]) > 1
+        brisk = abs(opposed[last] - opposed[first]) * RATE / (last - first) >= 0.8 * _SLOWEST_RAPID
         if (
-            not on_a_flank
+            brisk
+            and not on_a_flank
             and _stands_alone(opposed, first, last)
             and _conjugate(opposed, common, first, last, smallest)
         ):

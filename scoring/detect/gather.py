@@ -15,7 +15,7 @@ from .eeg import Eeg
 from .eyes import Eyes, find_eye_movements
 from .heart import measure_heart
 from .levels import Emg
-from .muscles import Chin, find_contractions, measure_chin, measure_legs
+from .muscles import Chin, find_contractions, measure_chin, measure_legs, tonic_level
 from .oximetry import measure_oximetry
 from .shifts import find_shifts
 
@@ -42,6 +42,7 @@ def gather_evidence(montage: Montage, levels: SearchLevels) -> Evidence:
     everywhere = Spans([Interval(0, montage.duration)])
     chin = measure_chin(muscles[Role.CHIN]) if Role.CHIN in muscles else Chin([], Spans(), everywhere)
     contractions = {role.value: find_contractions(emg) for role, emg in muscles.items()}
+    tone = tonic_level(muscles[Role.CHIN]) if Role.CHIN in muscles else []
     oximeter, ecg = montage.first(Role.SPO2), montage.first(Role.ECG)
     return Evidence(
         duration=montage.duration,
@@ -50,7 +51,7 @@ def gather_evidence(montage: Montage, levels: SearchLevels) -> Evidence:
         oximetry=measure_oximetry(oximeter, montage.duration) if oximeter else None,
         legs=measure_legs(legs, levels.leg_quiet / 2) if legs else None,
         carbon_dioxide=measure_carbon_dioxide(montage, levels.co2_sensors),
-        muscles=MuscleEvidence(contractions, chin.tone) if muscles else None,
+        muscles=MuscleEvidence(contractions, tone) if muscles else None,
         heart=measure_heart(ecg, montage.duration) if ecg else None,
         channels=montage.labels,
     )

@@ -25,6 +25,7 @@ _SHORTEST_STRETCH_SECONDS = 3.0
 _LONG_INTERVAL_SECONDS = 2.0
 _QRS_REACH_SECONDS = 0.16
 _QRS_SLOPE = 0.08  # of the steepest: the edge of the complex
+_SMEAR_MILLISECONDS = 10  # what the low-pass filter adds to it
 _P_WINDOW_SECONDS = (0.28, 0.07)
 _P_NEIGHBOURS = 13
 
@@ -109,7 +110,7 @@ def _widths(trace: Floats, peaks: _Indices) -> Floats:
     steep[:, middle - 2 : middle + 3] = True
     steep = ndimage.binary_closing(steep, np.ones((1, round(0.028 * RATE))))
     left, right = (np.argmin(side, axis=1) for side in (steep[:, middle::-1], steep[:, middle:]))
-    return np.asarray(1000 * (left + right - 1) / RATE, dtype=np.float64)
+    return np.asarray(1000 * (left + right - 1) / RATE - _SMEAR_MILLISECONDS, dtype=np.float64)
 
 
 def _p_waves(samples: Floats, peaks: _Indices) -> Floats:

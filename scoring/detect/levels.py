@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from ..model import Floats, Mask
+from ..model import Floats, Interval, Mask
+from ..model.spans import samples_in, widened
 from ..montage import Lead
 from .filters import TINY, at_rate, blocks, moving_mean, moving_percentile, muscle_band
 
@@ -62,6 +63,17 @@ class Emg:
         for percentile in (25, 75):
             coarse = moving_percentile(coarse, _BACKGROUND_RATE, _BACKGROUND_SECONDS, percentile)
         return at_rate(ndimage.maximum_filter1d(coarse, 5), _BACKGROUND_RATE, RATE, self.level.size)
+
+    def sharpened(self, burst: Interval) -> Interval:
+        """A brief burst's edges to the sample: a block at either end counts whole, however little of it is burst."""
+        rate = self.lead.channel.rate
+        window = samples_in(widened(burst, 2 / RATE, 2 / RATE), rate)
+        power = self.samples[window] ** 2
+        quiet = self.background[samples_in(burst, RATE).start] ** 2
+        excess = np.concatenate([[0], np.cumsum(power - max(2 * quiet, power.mean() / 8))])
+        stop = int((excess - np.minimum.accumulate(excess)).argmax())
+        first = int(excess[: stop + 1].argmin())
+        return Interval((window.start + first) / rate, (window.start + stop) / rate) if stop > first else burst
 
     @cached_property
     def usual_peak(self) -> Floats:

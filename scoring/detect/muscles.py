@@ -8,11 +8,12 @@ import numpy as np
 from ..evidence import Burst, Contraction, LegEvidence, Reading
 from ..model import Interval, Spans
 from ..model.spans import runs, samples_in
-from .filters import TINY, at_rate, moving_percentile, moving_rms, percentile_where
+from .filters import TINY, as_readings, at_rate, moving_percentile, moving_rms, percentile_where
 from .levels import RATE, Emg
 
 _HIGHEST_ATONIA_MICROVOLTS = 4.0
 _CHIN_RISE = 2.0
+_TONE_RATE = 5.0
 _USUAL_REST_MICROVOLTS = 2.0  # the yardstick for a leg lead without a unit
 _RECTIFIED = (2 / np.pi) ** 0.5  # of the RMS, for noise
 _SMALLEST_CONTRACTION = 1.5
@@ -46,6 +47,14 @@ def measure_chin(emg: Emg) -> Chin:
     return Chin(readings, Spans.where(emg.level > _CHIN_RISE * before + TINY, RATE, bridge=0.2), lead.flat)
 
 
+def tonic_level(emg: Emg) -> list[Reading]:
+    """The EMG's level without the bursts of under a second."""
+    level = moving_percentile(
+        at_rate(emg.level, RATE, _TONE_RATE, int(emg.level.size * _TONE_RATE / RATE)), _TONE_RATE, 2
+    )
+    return [each for each in as_readings(level, _TONE_RATE, 0) if not emg.lead.flat.overlapping(each)]
+
+
 def find_contractions(emg: Emg) -> list[Contraction]:
     """Bursts over the background. A brief one must also top what noise and ECG pickup reach all the time."""
     ratios = np.where(emg.live, emg.level / emg.background, 0.0)
@@ -57,7 +66,9 @@ def find_contractions(emg: Emg) -> list[Contraction]:
             burst = Interval(first / RATE + span.onset, first / RATE + span.end)
             window = samples_in(burst, RATE)
             if burst.duration >= _BRIEF_SECONDS or _stands_out(emg, window):
-                found.append(Contraction(burst.onset, burst.end, float(np.sqrt(np.mean(ratios[window] ** 2)))))
+                exact = emg.sharpened(burst) if burst.duration < 2 * _BRIEF_SECONDS else burst
+                energy = np.mean(ratios[window] ** 2) * max(burst.duration / exact.duration, 1)
+                found.append(Contraction(exact.onset, exact.end, float(np.sqrt(energy))))
     return found
 
 

@@ -1,14 +1,16 @@
 """Rhythmic EEG: alpha trains, spindles, the background's frequency and waking fast activity."""
 
 import numpy as np
+from scipy import signal
 
 from ..evidence import Reading, Wave
 from ..model import Floats, Interval, Spans, Timeline
-from ..model.spans import runs, samples_in
-from .eeg import BANDS, POWER_RATE, RATE, Eeg
+from ..model.spans import runs
+from .eeg import BANDS, POWER_RATE, RATE, Eeg, trimmed
 from .filters import at_rate, band, blocks, moving_percentile, moving_rms
 
 _ALPHA_BAND = (7.3, 13.5)
+_FAST_ALPHA_BAND = (11.5, 15.0)
 _ALPHA_SHARE = 0.45
 _SHORTEST_ALPHA_SECONDS = 1.0
 SPINDLE_BAND = (10.5, 16.5)
@@ -28,29 +30,27 @@ def find_alpha(posterior: Eeg, central: Eeg) -> list[Wave]:
 
     Delta counts half, since blinks and sweat add it without hiding the rhythm from the eye.
     """
-    share = posterior.power(_ALPHA_BAND) / (posterior.total_power() - posterior.power("delta") / 2)
-    trains = Spans.where((share > _ALPHA_SHARE) & posterior.live, POWER_RATE, bridge=1.0)
-    sharp = posterior.power(_ALPHA_BAND, 0.3)
-    waves = []
-    for train in Spans(trimmed(train, sharp) for train in trains).lasting(_SHORTEST_ALPHA_SECONDS):
-        wave = Wave(train.onset, train.end, posterior.frequency(train))
-        if not _is_spindle(wave, posterior, central):
-            waves.append(wave)
-    return waves
+    trains = _trains(posterior, _ALPHA_BAND).lasting(_SHORTEST_ALPHA_SECONDS)
+    # The band's edge weakens alpha near 13 Hz. Higher up it meets spindles, so only what outlasts them is added.
+    trains |= _trains(posterior, _FAST_ALPHA_BAND).lasting(_LONGEST_SPINDLE_SECONDS)
+    waves = (Wave(train.onset, train.end, posterior.frequency(train)) for train in trains)
+    return [wave for wave in waves if not _is_spindle(wave, posterior, central)]
 
 
-def trimmed(train: Interval, power: Floats) -> Interval:
-    """Undo the widening by a long window: the edges lie where a short one shows half the train's amplitude."""
-    window = samples_in(train, POWER_RATE)
-    strong = np.flatnonzero(power[window] >= np.median(power[window]) / 4)
-    return Interval((window.start + int(strong[0])) / POWER_RATE, (window.start + int(strong[-1]) + 1) / POWER_RATE)
+def _trains(eeg: Eeg, edges: tuple[float, float]) -> Spans:
+    share = eeg.power(edges) / (eeg.total_power() - eeg.power("delta") / 2)
+    sharp = eeg.power(edges, 0.3)
+    return Spans(
+        trimmed(each, sharp) for each in Spans.where((share > _ALPHA_SHARE) & eeg.live, POWER_RATE, bridge=1.0)
+    )
 
 
 def _is_spindle(train: Wave, posterior: Eeg, central: Eeg) -> bool:
     """Fast alpha and slow spindles share a band. Alpha is the longer, and the larger at the back."""
-    if train.frequency < _SPINDLE_LIKE_HZ or train.duration >= _LONGEST_SPINDLE_SECONDS:
+    if train.frequency < SPINDLE_BAND[0] or train.duration >= _LONGEST_SPINDLE_SECONDS:
         return False
-    return posterior is central or central.mean_power(_ALPHA_BAND, train) > posterior.mean_power(_ALPHA_BAND, train)
+    forward = central.mean_power(_ALPHA_BAND, train) / posterior.mean_power(_ALPHA_BAND, train)
+    return forward >= (1 if train.frequency >= _SPINDLE_LIKE_HZ else 3)
 
 
 def find_spindles(eeg: Eeg, alpha: Timeline[Wave], waking: Spans) -> list[Wave]:
@@ -100,7 +100,7 @@ def background_frequency(eeg: Eeg) -> list[Reading]:
     pieces = blocks(eeg.samples, round(_READING_SECONDS * RATE))
     frequencies = np.fft.rfftfreq(pieces.shape[1], 1 / RATE)
     wanted = (frequencies >= BANDS["theta"][0]) & (frequencies <= BANDS["sigma"][1])
-    power = np.cumsum(np.abs(np.fft.rfft(pieces)[:, wanted]) ** 2, axis=1)
+    power = np.cumsum(np.abs(np.fft.rfft(pieces * signal.windows.tukey(pieces.shape[1], 0.3))[:, wanted]) ** 2, axis=1)
     middles = frequencies[wanted][np.argmax(power >= power[:, -1:] / 2, axis=1)]
     return [
         Reading(index * _READING_SECONDS, (index + 1) * _READING_SECONDS, value)

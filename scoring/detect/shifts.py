@@ -7,14 +7,15 @@ import numpy as np
 from ..evidence import Shift
 from ..model import Floats, Interval, Spans, Timeline
 from ..model.spans import runs, samples_in, widened
-from .eeg import POWER_RATE, Eeg
+from .eeg import POWER_RATE, Eeg, trimmed
 from .filters import moving_percentile
-from .rhythms import SPINDLE_BAND, trimmed
+from .rhythms import SPINDLE_BAND
 
 _BEFORE_SECONDS = 16.0
 _CANDIDATE_STRENGTH = 3.0
 _SHORTEST_SECONDS = 1.5
 _LONGEST_SECONDS = 30.0
+_MUSCLE_OVER_BETA = 0.6
 _LEAST_SHARE = {"theta": 0.6, "alpha": 0.3, "beta": 0.06}  # of all the power, for the shift to show on the page
 
 
@@ -29,7 +30,10 @@ def find_shifts(leads: Sequence[Eeg], spindles: Spans) -> list[Shift]:
         core = Spans((rise for rise in parts if rise.strength >= strongest.strength / 2), bridge=1.0).overlapping(
             strongest
         )[0]
-        shifts.append(Shift(core.onset, min(core.end, core.onset + _LONGEST_SECONDS), strongest.strength))
+        muscular = strongest.only_muscle and all(
+            rise.only_muscle for rise in rises.overlapping(core) if rise.duration >= core.duration / 2
+        )
+        shifts.append(Shift(core.onset, min(core.end, core.onset + _LONGEST_SECONDS), strongest.strength, muscular))
     return shifts
 
 
@@ -52,7 +56,15 @@ def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
         reached = first + round(length * POWER_RATE)
         rise = trimmed(Interval(first / POWER_RATE, reached / POWER_RATE), sharp)
         if rise.duration >= _SHORTEST_SECONDS and not eeg.missing.overlapping(widened(rise, _BEFORE_SECONDS / 2, 0)):
-            yield Shift(rise.onset, rise.end, float(np.median(sharp[samples_in(rise, POWER_RATE)]) / before[first]))
+            strength = float(np.median(sharp[samples_in(rise, POWER_RATE)]) / before[first])
+            yield Shift(rise.onset, rise.end, strength, name == "beta" and _is_muscle(eeg, rise))
+
+
+def _is_muscle(eeg: Eeg, rise: Interval) -> bool:
+    """Beta falls off towards 45 Hz, and muscle does not. Nor does muscle add much alpha."""
+    muscle, beta, alpha = (eeg.mean_power(name, rise) for name in ("muscle", "beta", "alpha"))
+    before = eeg.mean_power("alpha", Interval(max(rise.onset - _BEFORE_SECONDS, 0), rise.onset))
+    return muscle > _MUSCLE_OVER_BETA * beta and alpha - before < max(0.45 * beta, before)
 
 
 def _level_before(power: Floats) -> Floats:

@@ -7,13 +7,15 @@ import numpy as np
 from ..evidence import Wave
 from ..model import Floats, Spans, Timeline
 from .eeg import RATE, SLOW_BAND, Eeg
-from .filters import band
+from .filters import TINY, band
 
 _SMALLEST_SLOW_MICROVOLTS = 50.0
 _SMALLEST_K_MICROVOLTS = 70.0
 _LONGEST_K_SECONDS = 2.5
 _SMALLEST_VERTEX_MICROVOLTS = 45.0
 _CANDIDATE_PROMINENCE = 2.0
+_OUTLINE_BAND = (0.2, 9.0)
+_TAIL = 0.15
 
 
 def find_slow_waves(eeg: Eeg, intruding: Spans) -> list[Wave]:
@@ -36,9 +38,9 @@ def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:
     complexes = []
     for first, stop, amplitude in _cycles(eeg.slow, _SMALLEST_K_MICROVOLTS):
         cycle = eeg.slow[first:stop]
-        # The filter draws out the tails, so the edges are taken where the wave has all but gone.
-        body = np.flatnonzero(np.abs(cycle) > 0.08 * amplitude)
-        onset, end = (first + int(body[0])) / RATE, (first + int(body[-1]) + 1) / RATE
+        onset, end = _extent(
+            eeg.filtered(_OUTLINE_BAND), first + int(cycle.argmin()), first + int(cycle.argmax()), first, stop
+        )
         wave = Wave(onset, end, 1 / (end - onset), amplitude, amplitude / eeg.background_at(onset))
         biphasic = min(-cycle.min(), cycle.max()) > 0.2 * amplitude and cycle.argmax() - cycle.argmin() < RATE
         if (
@@ -49,6 +51,16 @@ def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:
         ):
             complexes.append(wave)
     return complexes
+
+
+def _extent(trace: Floats, trough: int, crest: int, first: int, stop: int) -> tuple[float, float]:
+    """Out from the two peaks to where the wave has all but gone, on a trace that is sharper than the slow band's."""
+    before, after = (
+        trace[first : trough + 1][::-1] / min(trace[trough], -TINY),
+        trace[crest:stop] / max(trace[crest], TINY),
+    )
+    back, on = (int(np.argmax(np.append(side, 0) < _TAIL)) for side in (before, after))
+    return (trough - back) / RATE, (max(crest, trough + 1) + on) / RATE
 
 
 def find_vertex_waves(eeg: Eeg) -> list[Wave]:

@@ -15,14 +15,15 @@ _EDGE_SECONDS = 2.5  # signs of wake that begin this close before a shift are pa
     "arousal.shift",
     "V.A.1",
     "An arousal is an abrupt shift of the EEG to alpha, theta or frequencies over 16 Hz, spindles aside, that lasts "
-    "{duration}. A shift shows as {strength} the power that the band had before.",
+    "{duration}. A shift shows as {strength} the power that the band had before. Artifact alone is none.",
     duration=at_least("the EEG shift", 3, "s", tolerance=0.4),
     strength=at_least("its power over the sleep before", 4, "×", tolerance=1, source="choice"),
 )
 def shift(limits: Limits, found: Shift) -> Check:
     if not found.duration:
         return limits["duration"](0)
-    return all_of(limits["duration"](found.duration), limits["strength"](found.strength))
+    hidden = [missing("all that showed was muscle artifact").doubting("it may hide a shift")] * found.only_muscle
+    return all_of(limits["duration"](found.duration), limits["strength"](found.strength), *hidden)
 
 
 @rule(

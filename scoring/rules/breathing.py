@@ -3,13 +3,13 @@
 from ..evidence import Desaturation, FlowDip
 from ..model import Interval, Spans, Stage
 from ..montage import Role
-from .checks import Check, Choice, Limit, all_of, any_of, at_least, at_most, below, fact, found, missing, one_of
+from .checks import Check, Choice, Limit, all_of, at_least, at_most, below, fact, found, missing, one_of
 from .registry import Limits, RuleBook, rule
 
 DROP_TOLERANCE = 2
 TIME_TOLERANCE = 0.75
 FALL_TOLERANCE = 0.25
-_SHARE_2007 = at_least("the share of it at that drop", 90, "%", tolerance=3, only="2007")
+_SHARE_2007 = at_least("the share of it at that drop", 90, "%", tolerance=4, only="2007")
 _BELT_FLOW = (Role.RIP_SUM, Role.RIP_FLOW)
 
 
@@ -206,15 +206,6 @@ def in_sleep(limits: Limits, touched: tuple[Stage, ...]) -> Check:
     return missing("it lay wholly in W")
 
 
-def consequence(needed: Limit, fall: float | None, arousal: Check | None) -> Check:
-    """`fall` is None without SpO₂, and `arousal` is None where the rule in force takes no account of arousals."""
-    if fall is None:
-        desaturated = missing("no desaturation could be seen").doubting("there is no SpO₂ signal")
-    else:
-        desaturated = needed(fall) if fall else missing("no desaturation of its own followed")
-    return any_of(desaturated, *([arousal] if arousal else []))
-
-
 _LASTING = "A hypopnea is a drop in airflow of {drop} that lasts {duration}, with a desaturation of {desaturation}"
 _EVENT = "A hypopnea is an event of {duration}, {share} of which shows a drop in airflow of {drop}, with a "
 FOUR_PERCENT_RULES = ("1B", "recommended")
@@ -248,7 +239,7 @@ def hypopnea(limits: Limits, dip: FlowDip, consequence: Check) -> Check:
     "A probe that is off is no desaturation.",
     fall=at_least("the fall in SpO₂", 3, "%", tolerance=FALL_TOLERANCE),
     deep=at_least("the fall in SpO₂ under the 4 % rule", 4, "%", tolerance=FALL_TOLERANCE),
-    lag=at_most("the wait for a desaturation", 30, "s", source="choice"),
+    lag=at_most("the wait for a desaturation", 30, "s", tolerance=1.5, source="choice"),
     serves=one_of("the events that one desaturation serves", one="one event only", all="every such event"),
 )
 def desaturation(limits: Limits, found: Desaturation) -> Check:

@@ -40,16 +40,23 @@ class Consequences:
                 self._falls[event.onset] = max(self._falls.get(event.onset, 0), fall.fall)
                 self._claimed.add(fall.onset)
 
-    def fall_after(self, event: Interval) -> float | None:
-        """None where SpO₂ was not recorded."""
-        if self.oximetry is None:
-            return None
+    def either(self, event: Interval, needed: Limit, arousal_counts: bool) -> Check:
+        """A desaturation of the `needed` depth or, where the rule in force allows it, an arousal."""
+        return any_of(self._desaturated(event, needed), *([self.arousal_after(event)] if arousal_counts else []))
+
+    def _desaturated(self, event: Interval, needed: Limit) -> Check:
         lag = self._limits["lag"]
         nearby = self._desaturations.starting_in(widened(event, 0, 2 * lag.value))
         free = (each.fall for each in nearby if lag.admits(each.onset - event.end) and each.onset not in self._claimed)
         fall = self._falls.get(event.onset) or max(free, default=0.0)
-        blind = self.oximetry.no_spo2.overlapping(widened(event, 0, lag.value)) and not self.needed.admits(fall)
-        return None if blind else fall
+        if not needed.admits(fall) and (
+            not self.oximetry or self.oximetry.no_spo2.overlapping(widened(event, 0, lag.value))
+        ):
+            return missing("no desaturation could be seen").doubting("there is no SpO₂ signal")
+        check = needed(fall) if fall else missing("no desaturation of its own followed")
+        first = next((each for each in nearby if needed.admits(each.fall)), None)
+        late = first and lag.is_near(first.onset - event.end) and (check.held or first.onset not in self._claimed)
+        return check.doubting("the desaturation starts about as late as it may" if late else None)
 
     def arousal_after(self, event: Interval) -> Check:
         if self.arousals is None:

@@ -97,6 +97,10 @@ def _in_sleep(
 class _Judge:
     def __init__(self, beats: _Stretch, book: RuleBook) -> None:
         self.beats, self.book = beats, book
+        # Beats that straddle the line between narrow and wide go with their neighbours, or the run would be neither.
+        line, around = book.limits(cardiac.wide_tachycardia)["width"], _moving_median(beats.widths, _NEARBY_BEATS // 3)
+        close = (np.abs(beats.widths - line.value) < line.margin) & (np.abs(around - line.value) < line.margin)
+        self._widths = np.where(close, around, beats.widths)
 
     def findings(self) -> list[Candidate]:
         found = [*self._fibrillation(), *self._wide(), *self._pauses()]
@@ -110,7 +114,7 @@ class _Judge:
         if beats.intervals.size <= _LONGEST_PATTERN:
             return
         lasting, check = self.book.limits(rule)["duration"], cache(partial(rule.check, self.book))
-        likeness = _moving_median(beats.p_waves, _RHYTHM_BEATS)[1:]
+        likeness = _moving_median(_moving_median(beats.p_waves, _RHYTHM_BEATS), _RHYTHM_BEATS)[1:]
         checks = list(map(check, beats.irregularity().round(3).clip(1, 99).tolist(), likeness.round(2).tolist()))
         for row, verdict in rows(checks, lambda row: lasting(beats.extent(row).duration)):
             if possibly(verdict):
@@ -123,7 +127,7 @@ class _Judge:
 
     def _wide(self) -> Iterator[Candidate]:
         """The rate is that between the wide beats themselves."""
-        rule, widths = cardiac.wide_tachycardia, self.beats.widths
+        rule, widths = cardiac.wide_tachycardia, self._widths
         checks = self._fast(rule, np.minimum(widths[:-1], widths[1:]))
         for row, verdict in rows(checks, lambda row: self.book.limits(rule)["count"](len(row) + 1)):
             yield _candidate(rule, self.beats.extent(row), verdict)
@@ -131,7 +135,7 @@ class _Judge:
     def _narrow(self) -> Iterator[Candidate]:
         """Narrow beats look like any other, so each counts by the interval that leads to it."""
         rule, rates = cardiac.narrow_tachycardia, self.beats.rates
-        limits, checks = self.book.limits(rule), self._fast(rule, self.beats.widths[1:])
+        limits, checks = self.book.limits(rule), self._fast(rule, self._widths[1:])
         for row, _ in rows(checks, lambda row: limits["count"](len(row))):
             reached = 0
             for start in (index for index in row if index and rates[index] > 1.1 * rates[index - 1]):

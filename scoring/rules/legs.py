@@ -8,7 +8,7 @@ from ..model.spans import overlap
 from .checks import Check, at_least, at_most, below, fact, one_of
 from .registry import Limits, rule
 
-_TIME_TOLERANCE = 0.05
+_TIME_TOLERANCE = 0.075
 
 
 @rule(

@@ -9,8 +9,8 @@ from .checks import Check, Limit, above, all_of, any_of, at_least, at_most, fact
 from .registry import Limits, rule
 from .sequences import possibly, reached_by
 
-_TIME_TOLERANCE = 0.05
-_BRIEF_TOLERANCE = 0.025
+_TIME_TOLERANCE = 0.075
+_BRIEF_TOLERANCE = 0.03
 _FOUR = at_least("the number of bursts", 4)
 _DOUBLE = at_least("the EMG over its background", 2, "×", tolerance=0.1)
 _VISIBLE = at_least("the EMG over its background", 2, "×", tolerance=0.1, source="choice")
@@ -70,11 +70,11 @@ def hft(limits: Limits, bursts: Sequence[Contraction]) -> Check:
     "move.efm",
     "VII.D",
     "Excessive fragmentary myoclonus (EFM) is limb twitches of {longest} and {height} the background, {rate} to the "
-    "minute, in {duration} of NREM sleep.",
+    "minute, in {duration} minutes of NREM sleep.",
     longest=at_most("the twitch's length", 0.15, "s", tolerance=_BRIEF_TOLERANCE),
     height=_VISIBLE,
     rate=at_least("the number of twitches in a minute", 5),
-    duration=at_least("the NREM sleep with that many twitches", 20, "min"),
+    duration=at_least("the number of NREM minutes with that many twitches", 20),
 )
 def efm(limits: Limits, minutes: float) -> Check:
     return limits["duration"](minutes)
@@ -94,7 +94,7 @@ def twitch(limits: Limits, burst: Contraction) -> Check:
     height=_DOUBLE,
     sustained=above("the longest burst", 2, "s", tolerance=_TIME_TOLERANCE),
     count=at_least("the number of brief bursts", 3),
-    shortest=at_least("their length", 0.25, "s", tolerance=_TIME_TOLERANCE),
+    shortest=at_least("their length", 0.25, "s", tolerance=0.05),
     irregularity=at_most("the variation in their pace", 35, "%", tolerance=2.5, source="choice"),
     quiet=at_least("the quiet before it", 3, "s", tolerance=_TIME_TOLERANCE),
     heard=at_least("the number of grinding episodes noted", 2),

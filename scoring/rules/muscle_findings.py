@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from ..evidence import Breath, Contraction, MuscleEvidence, Reading
+from ..evidence import Breath, Contraction, MuscleEvidence, Profile, Reading
 from ..model import EPOCH_SECONDS, Candidate, Epoch, Event, Interval, Scoring, Spans, Stage, Timeline
-from ..model.spans import widened
+from ..model.spans import overlap, widened
 from ..montage import Role
 from ..montage.roles import LIMB_ROLES
 from . import movements
@@ -102,8 +102,9 @@ def myoclonus(muscles: MuscleEvidence, hypnogram: Scoring, book: RuleBook) -> It
 
 def nrem_minimum(muscles: MuscleEvidence, hypnogram: Scoring) -> float | None:
     tone = Timeline(muscles.chin_tone)
-    nrem = (tone.overlapping(each) for each in hypnogram.epochs if each.stage.is_sleep and each.stage is not Stage.R)
-    levels = sorted(median(each.value for each in readings) for readings in nrem if readings)
+    nrem = (each for each in hypnogram.epochs if each.stage.is_sleep and each.stage is not Stage.R)
+    parts = ([Reading(0, overlap(each, epoch), each.value) for each in tone.overlapping(epoch)] for epoch in nrem)
+    levels = sorted(filter(None, (Profile(tuple(part)).level_over(EPOCH_SECONDS / 2) for part in parts)))
     return levels[int(_QUIET_NREM * len(levels))] if levels else None
 
 

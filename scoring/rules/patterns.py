@@ -19,7 +19,7 @@ def paradox(limits: Limits, during: float, before: float) -> Check:
     "A hypopnea is obstructive if it has any of: snoring; inspirations that are flatter than at baseline, by "
     "{flattening} of their peak; chest and abdomen {paradox} out of step, when they were not before.",
     since="2.0",
-    flattening=at_least("the added flattening", 8, "points", tolerance=2, source="choice"),
+    flattening=at_least("the added flattening", 8, "points", tolerance=2.5, source="choice"),
     paradox=at_least("the angle between chest and abdomen", 110, "°", tolerance=8, source="choice"),
 )
 def obstructive_hypopnea(
@@ -54,7 +54,7 @@ def central_hypopnea(limits: Limits, obstructive: Check) -> Check:
     "A respiratory effort-related arousal (RERA) is {duration} of breaths with added flattening, or with effort "
     "{effort} over its baseline, that ends in an arousal and is neither an apnea nor a hypopnea.",
     duration=at_least("the run of strained breaths", 10, "s", tolerance=TIME_TOLERANCE),
-    effort=at_least("the growth in effort", 15, "%", tolerance=2.5, source="choice"),
+    effort=at_least("the growth in effort", 15, "%", tolerance=4, source="choice"),
 )
 def rera(limits: Limits, seconds: float) -> Check:
     return limits["duration"](seconds)

@@ -81,8 +81,7 @@ class BreathingJudge:
         if not self.book.child:
             return self.pauses.decision(dip)
         needed = self.book.limits(children.central)["desaturation"]
-        consequence = breathing.consequence(needed, self.after.fall_after(whole), self.after.arousal_after(whole))
-        return self.pauses.decision(dip, consequence)
+        return self.pauses.decision(dip, self.after.either(whole, needed, arousal_counts=True))
 
     def _apnea_event(self, dip: FlowDip, whole: Interval) -> Candidate:
         label, decision = self._as_apnea(dip, whole)
@@ -99,10 +98,7 @@ class BreathingJudge:
         )
 
     def _hypopnea(self, dip: FlowDip) -> Decision:
-        arousal = self.after.arousal_after(dip) if self._arousal_counts else None
-        decision = self._rule(
-            self.book, dip, breathing.consequence(self.after.needed, self.after.fall_after(dip), arousal)
-        )
+        decision = self._rule(self.book, dip, self.after.either(dip, self.after.needed, self._arousal_counts))
         on_apnea_sensor = max(self._apnea_dips.overlapping(dip), key=lambda each: overlap(each, dip), default=None)
         _, as_apnea = self._as_apnea(on_apnea_sensor or self.evidence.measure(dip, True) or dip, dip)
         if as_apnea.rule == breathing.apnea_sensor.id:

@@ -39,11 +39,14 @@ def rows(checks: Sequence[Check], enough: Callable[[range], Check]) -> Iterator[
     for wide in _ranges(checks, range(len(checks)), possibly):
         found = _ranges(checks, wide, holds)
         long = [row for row in found if enough(row).held]
-        for row in long:
+        if long:  # what parts them is a close call, so they are one
+            row = range(long[0].start, long[-1].stop)
             sure = [each for each in _ranges(checks, row, surely) if enough(each).held]
-            typical = max(sure, key=len) if sure else [index for index in row if checks[index].borderline]
+            typical = (
+                max(sure, key=len) if sure else [index for index in long[0] if checks[index].borderline] or long[0]
+            )
             yield row, all_of(checks[typical[len(typical) // 2]], enough(row))
-        if not long:
+        else:
             failed = [index for index in wide if not checks[index].held] or wide
             yield wide, all_of(checks[failed[len(failed) // 2]], enough(wide))
 

@@ -32,7 +32,10 @@ class Sign(Interval):
 
 
 class Signs:
-    """With `lean` 1, what barely misses a line of the manual's counts too; with -1, what barely meets one does not."""
+    """With `lean` 1, what barely misses a line counts too; with -1, what barely meets one does not.
+
+    How far a wave stands out is left alone: the background always holds something that nearly does.
+    """
 
     def __init__(self, evidence: SleepEvidence, book: RuleBook, lean: int = 0) -> None:
         self.evidence, self.book, self._lean = evidence, book, lean
@@ -75,7 +78,7 @@ class Signs:
         self._not_lamf = self.alpha | self.slow_waves | evidence.artifact
 
     def counts(self, verdict: Check) -> bool:
-        close = [each for each in verdict.criteria if each.borderline and each.source != "choice"]
+        close = [each for each in verdict.criteria if each.borderline and each.unit != "×"]
         if self._lean > 0 and not verdict.held:
             return bool(close) and all(each.held or each in close for each in verdict.criteria)
         return verdict.held and not (self._lean < 0 and close)

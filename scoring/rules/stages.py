@@ -252,7 +252,7 @@ def r_continue(limits: Limits, rem: Check) -> Check:
     "stage.r.end_tone",
     {"": "IV.I.6b", "2.0": "IV.I.4b"},
     "R ends when chin tone is above its R level for {share} of an epoch; LAMF is then N1.",
-    share=above("the share with raised chin tone after R", _MOST, "%", tolerance=_SHARE_TOLERANCE),
+    share=above("the share with raised chin tone after R", _MOST, "%", tolerance=5),
 )
 def r_end_tone(limits: Limits, raised_percent: float) -> Check:
     return limits["share"](raised_percent)

@@ -192,8 +192,9 @@ class _Stager:
 
     def _doubts(self, stage: Stage, decision: Decision, window: Interval) -> list[str | None]:
         """What the leads could not show. A clear spindle or K complex settles N2 without the eyes and the chin."""
-        if stage is Stage.R:
-            return self._chin_doubts(window)
+        if stage is Stage.R or decision.rule == stages.r_end_tone.id:
+            half = stages.r_end_tone.check(self.book, self.signs.raised_chin.percent_of(window)).borderline
+            return [*self._chin_doubts(window), "chin tone is raised for about half of the epoch" if half else None]
         if decision.rule == stages.n2_start.id:
             return []
         blind = self.signs.evidence.no_eog.overlapping(window)
@@ -209,7 +210,7 @@ class _Stager:
             return ["the chin is not relaxed, but the eye movements came out of sleep with no sign of wake"]
         tones = sorted(reading.value for reading in self.signs.chin_tone.overlapping(window))
         near = tones and waves.low_chin.check(self.book, tones[len(tones) // 2]).borderline
-        return ["chin tone is barely low" if near else None]
+        return ["chin tone is close to its level in R" if near else None]
 
 
 def _is_near_miss(decision: Decision) -> bool:

@@ -55,7 +55,7 @@ def reading(limits: Limits, train: EyeTrain) -> Check:
     "wave.rem",
     "IV.I.1",
     "A rapid eye movement is conjugate and sharp: its first deflection takes {deflection}.",
-    deflection=below("the eye movement's first deflection", 500, "ms", tolerance=40),
+    deflection=below("the eye movement's first deflection", 500, "ms", tolerance=50),
 )
 def rapid_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     return limits["deflection"](1000 * movement.first_deflection)
@@ -65,7 +65,7 @@ def rapid_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     "wave.sem",
     "IV.F.1",
     "A slow eye movement is conjugate and rolling: its first deflection takes {deflection}.",
-    deflection=above("the eye movement's first deflection", 500, "ms", tolerance=40),
+    deflection=above("the eye movement's first deflection", 500, "ms", tolerance=50),
 )
 def slow_eye_movement(limits: Limits, movement: EyeMovement) -> Check:
     return limits["deflection"](1000 * movement.first_deflection)
@@ -113,7 +113,7 @@ def k_complex(limits: Limits, wave: Wave) -> Check:
     "{prominence} the background in that band.",
     slowest=at_least("the spindle's frequency", 11, "Hz", tolerance=0.1),
     fastest=at_most("the spindle's frequency", 16, "Hz", tolerance=0.1),
-    duration=at_least("the spindle's length", 0.5, "s", tolerance=0.05),
+    duration=at_least("the spindle's length", 0.5, "s", tolerance=0.075),
     prominence=at_least("its height over the background", 2.6, "×", tolerance=0.2, source="choice"),
 )
 def spindle(limits: Limits, wave: Wave) -> Check:
