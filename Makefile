@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := scoring qa fixtures reports cli
 
-.PHONY: demo test lint wheel docs accuracy
+.PHONY: demo test deep mutants lint wheel docs accuracy
 
 demo: .venv/installed
 	$(BIN)/epochal demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2
+
+deep: .venv/installed-dev
+	HYPOTHESIS_PROFILE=deep $(BIN)/pytest -n 2
+
+mutants: .venv/installed-dev
+	$(BIN)/python tests/mutants.py
 
 # mypy must see the folders under their installed name, so it runs beside a link called `epochal`.
 lint: .venv/installed-dev

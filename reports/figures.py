@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import matplotlib
 import numpy as np
@@ -28,12 +28,24 @@ _STYLE = {
 
 
 def hypnogram(
-    scoring: Scoring, span: Interval, start: Start | None, families: Sequence[Family], marks: Sequence[Discrepancy] = ()
+    scoring: Scoring,
+    span: Interval,
+    start: Start | None,
+    families: Sequence[Family],
+    marks: Sequence[Discrepancy] = (),
+    more: Mapping[str, Sequence[Timed]] | None = None,
 ) -> str:
-    """The stages, a lane of events for each family, and a mark at each disagreement."""
+    """The stages, a lane of events for each family and for each of `more`, and a mark at each disagreement."""
+    lanes: list[tuple[str, Sequence[Timed], list[Discrepancy]]] = [
+        *(
+            (_LANES[family], scoring.events_of(family), [each for each in marks if each.parameter == family])
+            for family in families
+        ),
+        *((name, events, []) for name, events in (more or {}).items()),
+    ]
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
         top = 6.5 if scoring.epochs else 0.4
-        bottom = -0.6 - 1.5 * (len(families) - 1) - 1.0 if families else 0.4
+        bottom = -0.6 - 1.5 * (len(lanes) - 1) - 1.0 if lanes else 0.4
         height = 0.125 * (top - bottom) + 0.2
         figure = Figure(figsize=(_WIDTH_INCHES, height))
         axes = figure.add_axes((0.07, 0.18 / height, 0.91, 1 - 0.2 / height))
@@ -42,12 +54,9 @@ def hypnogram(
             if scoring.epochs
             else {}
         )
-        for index, family in enumerate(families):
-            level = -0.6 - 1.5 * index
-            ticks[level] = _LANES[family]
-            _draw_events(
-                axes, level, scoring.events_of(family), span, [each for each in marks if each.parameter == family]
-            )
+        for index, (name, events, disputed) in enumerate(lanes):
+            ticks[level := -0.6 - 1.5 * index] = name
+            _draw_events(axes, level, events, span, disputed)
         axes.set_yticks(list(ticks), list(ticks.values()))
         axes.set(xlim=(span.onset, span.end), ylim=(bottom, top))
         _dress(axes, span, start)

@@ -121,7 +121,7 @@ def lab_book_text(book: RuleBook, rules: Sequence[RuleEntry]) -> str:
 
 def _key_lines(rule: RuleEntry) -> Iterator[str]:
     sources = {"manual": "the manual's", "choice": "Epochal's choice", "lab": "the lab's own"}
-    rows = [
+    rows: list[tuple[Threshold | Setting, str, str]] = [
         *((each, f"{each.value:g}", f"{each.comparison} this, {each.unit or 'a count'}") for each in rule.thresholds),
         *(
             (each, f'"{each.value}"', listed(each.allowed, "or"))

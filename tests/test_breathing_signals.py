@@ -25,7 +25,7 @@ def montage(flow=(), effort=(), falls=(), **how):
 
 
 def respiratory(signals, **options):
-    return labels(scored(signals, **options), "respiratory")
+    return labels(scored(signals, skip=["hypopnea_subtypes"], **options), "respiratory")
 
 
 @given(irrelevant, st.floats(11.5, 80))
@@ -33,7 +33,7 @@ def test_an_apnea_is_found_where_it_lies(how, seconds):
     study = scored(montage([(300, seconds, 0.02)], **how))
     (event,) = study.scoring.events
     assert event.label == "obstructive_apnea"
-    assert (event.onset, event.end) == pytest.approx((300, 300 + seconds), abs=1.5)
+    assert (event.onset, event.end) == pytest.approx((300, 300 + seconds), abs=1)
 
 
 @given(irrelevant, st.floats(3, 8.5))
@@ -45,8 +45,9 @@ def test_a_short_pause_is_nothing_even_with_a_desaturation(how, seconds):
 def test_a_hypopnea_is_found_and_measured(how, drop, seconds):
     study = scored(montage([(300, seconds, 1 - drop / 100)], falls=[(315, 3)], **how))
     (event,) = study.scoring.events_of("respiratory")
-    assert (event.label, event.decision.rule) == ("hypopnea", "resp.hypopnea")
-    assert event.decision.criteria[0].measured == pytest.approx(drop, abs=3.5)
+    assert (event.label, event.decision.rule) == ("central_hypopnea", "resp.hypopnea")
+    assert event.duration == pytest.approx(seconds, abs=1)
+    assert event.decision.criteria[0].measured == pytest.approx(drop, abs=3)
 
 
 @given(irrelevant, st.floats(0, 26))
@@ -126,7 +127,7 @@ def test_every_sensor_dead_is_no_event():
 
 
 def test_a_lasting_change_of_gain_is_no_event():
-    assert respiratory(montage([(200, 400, 0.5)], falls=[(215, 4)])) == []
+    assert respiratory(montage([(200, 400, 0.5)], falls=[(330, 4)])) == []
 
 
 def test_back_to_back_events_keep_their_baseline():

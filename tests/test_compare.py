@@ -137,7 +137,7 @@ ENGINES = ((130, 20, "obstructive_apnea"), (250, 20, "hypopnea"))
     ("events", "rule", "words"),
     [
         (ENGINES[1:], "resp.apnea", "(needs ≥ 90 %)"),
-        ([(130, 20, "central_apnea"), ENGINES[1]], "resp.apnea.obstructive", "effort throughout"),
+        ([(130, 20, "central_apnea"), ENGINES[1]], "resp.apnea.obstructive", "effort showed throughout"),
         ([(130, 20, "hypopnea"), ENGINES[1]], "resp.apnea", "(needs ≥ 90 %)"),
         ([ENGINES[0], (250, 20, "apnea")], "resp.apnea", "airflow was 50"),
         ([*ENGINES, (370, 20, "hypopnea")], "resp.hypopnea", "fall in SpO₂ was 2 %"),

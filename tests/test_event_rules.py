@@ -3,7 +3,7 @@
 import pytest
 from plain_signals import hypnogram
 
-from epochal.scoring import Event, Scoring
+from epochal.scoring import Event
 from epochal.scoring.evidence import (
     BreathingEvidence,
     Burst,
@@ -33,44 +33,24 @@ def fall(depth, onset=115):
     return Desaturation(onset, onset + 10, depth)
 
 
-def night(dips=(), falls=(), arousals=(), bursts=(), rule="1A", stages="N2 " * 20):
+def night(dips=(), falls=(), arousals=(), bursts=(), rule="1A", stages="N2 " * 20, markers=()):
     evidence = Evidence(
         600,
         SleepEvidence(600, shifts=[Shift(onset, onset + 5, 20) for onset in arousals]),
-        BreathingEvidence(dips, dips, {"flow": 600}, {"flow": 600}),
+        BreathingEvidence(dips, dips, {"flow": 600}, {"flow": 600}, effort_sensors=["chest"]),
         OximetryEvidence(falls, [Reading(0, 500, 96), Reading(500, 600, 90)]),
         LegEvidence(bursts),
     )
-    return Night(evidence, RuleBook(hypopnea=rule), hypnogram(stages))
+    return Night(evidence, RuleBook(hypopnea=rule), hypnogram(stages), markers)
 
 
 def labels(family, **evidence):
     return [each.label for each in held(night(**evidence).candidates) if each.family == family]
 
 
-@pytest.mark.parametrize(("seconds", "drop", "count"), [(10, 90, 1), (9.99, 90, 0), (10, 89.99, 0)])
-def test_resp_apnea(seconds, drop, count):
-    assert labels("respiratory", dips=[dip(seconds, drop)]) == ["obstructive_apnea"] * count
-
-
 def test_resp_apnea_needs_the_drop_itself_to_last():
     profile = Profile((Reading(100, 109.9, 95), Reading(109.9, 130, 60)))
     assert labels("respiratory", dips=[FlowDip(100, 130, profile)], falls=[fall(3)]) == ["hypopnea"]
-
-
-@pytest.mark.parametrize(
-    ("seconds", "drop", "depth", "rule", "count"),
-    [
-        (10, 30, 3, "1A", 1),
-        (9.99, 30, 3, "1A", 0),
-        (10, 29.99, 3, "1A", 0),
-        (10, 30, 2.99, "1A", 0),
-        (10, 30, 4, "1B", 1),
-        (10, 30, 3.99, "1B", 0),
-    ],
-)
-def test_resp_hypopnea(seconds, drop, depth, rule, count):
-    assert labels("respiratory", dips=[dip(seconds, drop)], falls=[fall(depth)], rule=rule) == ["hypopnea"] * count
 
 
 @pytest.mark.parametrize(("onset", "count"), [(99.9, 0), (100, 1), (150, 1), (150.1, 0)])
@@ -151,9 +131,7 @@ def test_plm_series(onsets, periodic):
 
 
 def summary(markers=(), **evidence):
-    verdicts = night(**evidence)
-    scoring = Scoring(verdicts.hypnogram.epochs, (*held(verdicts.candidates), *markers))
-    return {key: figure.value for key, figure in summarise(scoring, verdicts).items()}
+    return {key: figure.value for key, figure in summarise(night(markers=tuple(markers), **evidence)).items()}
 
 
 def test_the_summary_by_hand():

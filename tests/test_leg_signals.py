@@ -14,7 +14,7 @@ def movements(left=(), right=(), **signals):
 @given(st.floats(0.65, 9.8), st.floats(18, 200), st.sampled_from([100, 200, 256, 512]), st.floats(0.5, 2.5))
 def test_a_movement_is_found_where_it_lies(seconds, level, rate, rest):
     (event,) = scored({"Leg": emg([(100, seconds, level)], rate, rest)}).scoring.events
-    assert (event.onset, event.end) == pytest.approx((100, 100 + seconds), abs=0.2)
+    assert (event.onset, event.end) == pytest.approx((100, 100 + seconds), abs=0.1)
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,7 @@ def test_staged_recordings_are_scored_and_explained(data, name):
 
 def test_a_short_excerpt_with_the_recommended_montage(data):
     study = score(data / "recordings/full_montage_150s.edf")
-    assert (len(study.scoring.epochs), len(study.channels), study.scoring.events_of("respiratory")) == (5, 12, ())
+    assert (len(study.scoring.epochs), len(study.channels), study.scoring.events_of("respiratory")) == (5, 13, ())
 
 
 def test_severe_apnea_on_the_human_hypnogram(data):

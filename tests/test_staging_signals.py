@@ -70,7 +70,7 @@ def test_an_arousal_is_found_and_ends_n2(page, frequency):
     study = page(5).spindle(3).spindle(33).shift(63, 5, frequency).spindle(124).score()
     assert stages(study) == "N2 N2 N1 N1 N2"
     (arousal,) = study.scoring.events
-    assert (arousal.onset, arousal.end) == pytest.approx((63, 68), abs=0.8)
+    assert (arousal.onset, arousal.end) == pytest.approx((63, 68), abs=0.5)
 
 
 def test_an_arousal_shows_on_slow_waves(page):

@@ -60,6 +60,7 @@ class Breaths:
 
     def _find_peaks(self) -> NDArray[np.intp]:
         breathing = band(self.trace, RATE, 0.1, None, order=2)
+        breathing[np.abs(breathing) < 1e-9 * np.abs(self.trace).max(initial=0)] = 0  # rounding noise on a flat line
         prominence = 0.3 * moving_range(breathing, RATE, 12) + TINY
         return signal.find_peaks(breathing, prominence=prominence, distance=round(1.2 * RATE), wlen=round(16 * RATE))[0]
 
@@ -72,7 +73,7 @@ class Breaths:
         near = slice(*np.searchsorted(self._peaks, (first, stop)))
         peaks, sizes = self._peaks[near], self._peak_sizes[near]
         intervals = np.diff(peaks[sizes >= 0.15 * np.percentile(sizes, 90)] if peaks.size else peaks) / self.rate
-        return intervals[intervals <= 10 / self.pace]
+        return np.asarray(intervals[intervals <= 10 / self.pace])
 
     def _periods(self) -> Floats:
         """The length of a breath at each moment, in coarse steps. Long breaths must fit, so it errs long."""

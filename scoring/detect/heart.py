@@ -1,4 +1,4 @@
-"""Heartbeats, with their width and the steadiness of the P wave, and the stretches in which the lead is off.
+"""Heartbeats, and the stretches in which the lead is off.
 
 sleepecg finds the beats. Its thresholds sink in a pause, so what it then finds must still be the size of a beat.
 """
@@ -6,7 +6,6 @@ sleepecg finds the beats. Its thresholds sink in a pause, so what it then finds 
 import warnings
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..evidence import Beat, HeartEvidence
@@ -14,20 +13,15 @@ from ..model import Floats, Interval, Spans
 from ..model.spans import runs, samples_in
 from ..montage import Lead
 from ..montage.quality import flat_spans
+from .beat_shapes import RATE, Indices, around, p_wave_likeness, qrs_widths
 from .filters import TINY, band, blocks, resampled, robust_rms
 
-RATE = 250.0
-_Indices = NDArray[np.intp]
 _BLOCK_SECONDS = 2.0
 _NOISY = 0.1  # RMS above 20 Hz, as a share of the beats' height
-_SMALLEST_BEAT = 0.3  # of those around it
+_SMALLEST_BEAT = 0.25  # of those around it, in height and in slope
+_MISSED_SLOPE = 0.45  # of the beats on either side; P and T waves stay under it
 _SHORTEST_STRETCH_SECONDS = 3.0
 _LONG_INTERVAL_SECONDS = 2.0
-_QRS_REACH_SECONDS = 0.16
-_QRS_SLOPE = 0.08  # of the steepest: the edge of the complex
-_SMEAR_MILLISECONDS = 10  # what the low-pass filter adds to it
-_P_WINDOW_SECONDS = (0.28, 0.07)
-_P_NEIGHBOURS = 13
 
 
 def measure_heart(lead: Lead, duration: float) -> HeartEvidence | None:
@@ -39,9 +33,13 @@ def measure_heart(lead: Lead, duration: float) -> HeartEvidence | None:
     peaks = _beats(trace, off | flat.lasting(4).widened(-0.5))
     if peaks.size < 5:
         return None
+    peaks = _with_missed(trace, peaks, off)
+    off |= _drowned(samples, peaks, height)
     off |= _silent_or_busy(samples, trace, peaks, height)
     off |= (span for span in (Interval(0, peaks[0] / RATE), Interval(peaks[-1] / RATE, duration)) if span.duration > 3)
-    beats = map(Beat, (peaks / RATE).tolist(), _widths(trace, peaks).tolist(), _p_waves(samples, peaks).tolist())
+    beats = map(
+        Beat, (peaks / RATE).tolist(), qrs_widths(trace, peaks).tolist(), p_wave_likeness(samples, peaks).tolist()
+    )
     return HeartEvidence(list(beats), off)
 
 
@@ -58,7 +56,7 @@ def _noisy(samples: Floats, trace: Floats, height: float) -> Spans:
     return Spans.where(noisy, 1 / _BLOCK_SECONDS, bridge=2 * _BLOCK_SECONDS).widened(1)
 
 
-def _beats(trace: Floats, off: Spans) -> _Indices:
+def _beats(trace: Floats, off: Spans) -> Indices:
     from sleepecg import detect_heartbeats  # slow to load
 
     found = [np.empty(0, dtype=np.intp)]
@@ -70,22 +68,63 @@ def _beats(trace: Floats, off: Spans) -> _Indices:
     peaks = np.concatenate(found)
     if not peaks.size:
         return peaks
-    around = _around(trace, peaks, 0.08, 0.08)
-    peaks = np.clip(peaks + np.abs(around).argmax(axis=1) - round(0.08 * RATE), 0, trace.size - 1)
-    sizes = np.ptp(around, axis=1)
-    peaks = peaks[sizes >= _SMALLEST_BEAT * ndimage.percentile_filter(sizes, 50, size=min(61, sizes.size))]
-    return peaks[np.diff(peaks, prepend=-RATE) >= 0.18 * RATE]
+    peaks = np.unique(_centred(trace, _on_the_complex(trace, peaks)))
+    shapes = around(trace, peaks, 0.08, 0.08)
+    size, slope = (
+        each / ndimage.percentile_filter(each, 80, size=min(61, each.size))
+        for each in (np.ptp(shapes, axis=1) + TINY, np.abs(np.diff(shapes, axis=1)).max(axis=1) + TINY)
+    )
+    peaks = peaks[(size >= _SMALLEST_BEAT) & ((slope >= _SMALLEST_BEAT) | (size >= 2 * _SMALLEST_BEAT))]
+    return np.asarray(peaks[np.diff(peaks, prepend=-RATE) >= 0.18 * RATE])
 
 
-def _around(trace: Floats, peaks: _Indices, before: float, after: float) -> Floats:
-    offsets = np.arange(-round(before * RATE), round(after * RATE) + 1)
-    return trace.take(peaks[:, None] + offsets, mode="clip")
+def _with_missed(trace: Floats, peaks: Indices, off: Spans) -> Indices:
+    """Look again in each long interval, for something as steep as a beat. A missed beat would pass for a block."""
+    slope = np.abs(np.gradient(trace))
+    margin = round(0.3 * RATE)
+    for _ in range(3):
+        intervals, steepest = np.diff(peaks), around(slope, peaks, 0.06, 0.06).max(axis=1)
+        usual = ndimage.percentile_filter(intervals, 30, size=min(41, intervals.size))
+        added = []
+        for index in np.flatnonzero((intervals > 1.5 * usual) | (intervals > _LONG_INTERVAL_SECONDS * RATE)).tolist():
+            first, stop = peaks[index] + margin, peaks[index + 1] - margin
+            if first < stop and not off.overlapping(Interval(first / RATE, stop / RATE)):
+                place = first + int(slope[first:stop].argmax())
+                if (
+                    slope[place]
+                    > _MISSED_SLOPE * np.median(steepest[max(index - 10, 0) : index + 10])
+                    > 3 * np.median(slope[first:stop])
+                ):
+                    added.append(place)
+        peaks = np.union1d(peaks, _centred(trace, np.array(added, dtype=np.intp)))
+    return peaks
 
 
-def _silent_or_busy(samples: Floats, trace: Floats, peaks: _Indices, height: float) -> list[Interval]:
+def _on_the_complex(trace: Floats, places: Indices) -> Indices:
+    """At a slow rate the detector can fire on the P or T wave instead, with something far steeper close by."""
+    slope = np.abs(np.gradient(trace))
+    nearby, own = around(slope, places, 0.25, 0.25), around(slope, places, 0.06, 0.06).max(axis=1)
+    moved = places + nearby.argmax(axis=1) - round(0.25 * RATE)
+    return np.asarray(np.where(nearby.max(axis=1) > 3 * own, moved, places).clip(0, trace.size - 1), dtype=np.intp)
+
+
+def _centred(trace: Floats, places: Indices) -> Indices:
+    offsets = np.abs(around(trace, places, 0.08, 0.08)).argmax(axis=1) - round(0.08 * RATE)
+    return np.asarray(np.clip(places + offsets, 0, trace.size - 1), dtype=np.intp)
+
+
+def _drowned(samples: Floats, peaks: Indices, height: float) -> list[Interval]:
+    """Around the beats that a burst of muscle noise surrounds. It would make them look wide, and add false ones."""
+    hiss = band(samples, RATE, 25.0, 45.0)
+    noise = np.maximum(*(np.std(around(hiss, peaks, *side), axis=1) for side in ((0.2, -0.11), (-0.11, 0.2))))
+    drowned = peaks[noise > max(4 * float(np.median(noise)), 0.04 * height)] / RATE
+    return [Interval(time - 0.4, time + 0.4) for time in drowned.tolist()]
+
+
+def _silent_or_busy(samples: Floats, trace: Floats, peaks: Indices, height: float) -> list[Interval]:
     """The long intervals that are no pause of the heart. In a true one, the trace is as it is between any two beats."""
     hiss = band(samples, RATE, 15.0, None)
-    usual = float(np.median(np.std(_around(hiss, peaks, 0.36, -0.24), axis=1)))
+    usual = float(np.median(np.std(around(hiss, peaks, 0.36, -0.24), axis=1)))
     lost = []
     for index in np.flatnonzero(np.diff(peaks) > _LONG_INTERVAL_SECONDS * RATE).tolist():
         interval = Interval(peaks[index] / RATE + 0.01, peaks[index + 1] / RATE - 0.01)
@@ -97,27 +136,3 @@ def _silent_or_busy(samples: Floats, trace: Floats, peaks: _Indices, height: flo
         if dead or humming or np.abs(trace[inner]).max() > 0.5 * height or abs(level - before) > height:
             lost.append(interval)
     return lost
-
-
-def _widths(trace: Floats, peaks: _Indices) -> Floats:
-    """In ms: for how long the trace stays steep, bridging the moments in which it turns."""
-    slopes = np.abs(np.gradient(_around(trace, peaks, _QRS_REACH_SECONDS, _QRS_REACH_SECONDS), axis=1))
-    middle, near = slopes.shape[1] // 2, round(0.07 * RATE)
-    steepest = slopes[:, middle - near : middle + near + 1].max(axis=1, keepdims=True)
-    steep = slopes > np.maximum(
-        _QRS_SLOPE * steepest, 3 * np.percentile(slopes, 20, axis=1, keepdims=True).clip(max=steepest / 12)
-    )
-    steep[:, middle - 2 : middle + 3] = True
-    steep = ndimage.binary_closing(steep, np.ones((1, round(0.028 * RATE))))
-    left, right = (np.argmin(side, axis=1) for side in (steep[:, middle::-1], steep[:, middle:]))
-    return np.asarray(1000 * (left + right - 1) / RATE - _SMEAR_MILLISECONDS, dtype=np.float64)
-
-
-def _p_waves(samples: Floats, peaks: _Indices) -> Floats:
-    """The correlation, in per cent, of the trace before each beat with that before its neighbours."""
-    windows = _around(band(samples, RATE, None, 25.0), peaks, _P_WINDOW_SECONDS[0], -_P_WINDOW_SECONDS[1])
-    basis = np.linalg.qr(np.vander(np.linspace(-1, 1, windows.shape[1]), 3))[0]
-    windows = windows - windows @ basis @ basis.T  # the baseline, and the slope into the complex
-    windows /= np.linalg.norm(windows, axis=1, keepdims=True) + TINY
-    others = ndimage.uniform_filter1d(windows, _P_NEIGHBOURS, axis=0, mode="constant") * _P_NEIGHBOURS - windows
-    return np.asarray(100 * np.sum(windows * others, axis=1) / (np.linalg.norm(others, axis=1) + TINY))

@@ -20,6 +20,7 @@ RATE = 50.0
 _PENALTIES = (0.3, 0.7, 1.5, 3.0, 5.0, 8.0)  # log-likelihood that a merge may cost; raised by turns, cheapest first
 _BACKGROUND_SECONDS = 60
 _BACKGROUND_RATE = 5.0
+_SKIRT_SECONDS = 0.12
 _BEAT_SECONDS = 2.0  # holds at least one heartbeat
 
 
@@ -45,12 +46,13 @@ class Emg:
         counts = np.maximum(np.diff(starts, append=self.samples.size), 1)
         self.live: Mask = ~lead.flat.widened(0.5).mask(RATE, starts.size)
         power = np.add.reduceat(self.samples**2, starts) / counts
-        usual = float(np.median(moving_mean(power, RATE, 0.5)[self.live])) if self.live.any() else 1.0
-        self._power = _without_ecg(np.where(self.live, power, usual) + TINY + usual / 1e4)
+        if self.live.any():  # a flat stretch would pull every level around it down, so it borrows from the rest
+            power[~self.live] = np.resize(power[self.live], np.count_nonzero(~self.live))
+        self._power = _without_ecg(power + TINY + float(np.median(power)) / 1e4)
 
     @cached_property
     def steps(self) -> Steps:
-        return _staircase(self._power, _freedom(self._power[self.live], self.lead.channel.rate))
+        return _without_skirts(_staircase(self._power, _freedom(self._power[self.live], self.lead.channel.rate)))
 
     @cached_property
     def level(self) -> Floats:
@@ -106,6 +108,15 @@ def _freedom(power: Floats, rate: float) -> float:
         return most
     spread = 1.48 * float(np.median(np.abs(np.diff(np.log(blocks(power, 5).mean(axis=1)))))) / np.sqrt(2)
     return float(np.clip((2 / (spread**2 + TINY) + 1) / 5, 0.3, most))
+
+
+def _without_skirts(steps: Steps) -> Steps:
+    """The filter rings for a moment around a large burst. Such a step takes the level on its far side."""
+    levels, brief = steps.levels.copy(), np.diff(steps.edges) <= _SKIRT_SECONDS * RATE
+    tallest = ndimage.maximum_filter1d(steps.series, 2 * round(_SKIRT_SECONDS * RATE) + 1)[steps.edges[:-1]]
+    for _ in range(2):
+        levels = np.where(brief & (levels < tallest / 4), ndimage.minimum_filter1d(levels, 3), levels)
+    return Steps(steps.edges, levels)
 
 
 def _staircase(power: Floats, freedom: float) -> Steps:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from ..evidence import Burst, Contraction, LegEvidence, Reading
 from ..model import Interval, Spans
@@ -33,7 +34,9 @@ def measure_chin(emg: Emg) -> Chin:
     lead, rate = emg.lead, emg.lead.channel.rate
     level = moving_percentile(at_rate(moving_rms(emg.samples, rate, 0.03), rate, RATE, emg.level.size), RATE, 0.5)
     seconds = int(level.size / RATE)
-    tone = at_rate(moving_percentile(level, RATE, 5, 40), RATE, 1.0, seconds)
+    # A percentile under the median eats half a second from each end of a rise, which the maximum gives back.
+    steady = ndimage.maximum_filter1d(moving_percentile(level, RATE, 5, 40), round(RATE))
+    tone = at_rate(steady, RATE, 1.0, seconds)
     live = ~lead.flat.widened(3).mask(1.0, seconds)
     sustained = moving_percentile(tone, 1.0, 30)
     lowest = percentile_where(sustained, live, 5)

@@ -1,13 +1,14 @@
 """Abrupt shifts of EEG frequency: the candidates for arousals."""
 
 from collections.abc import Iterator, Sequence
+from statistics import median
 
 import numpy as np
 
 from ..evidence import Shift
 from ..model import Floats, Interval, Spans, Timeline
 from ..model.spans import runs, samples_in, widened
-from .eeg import POWER_RATE, Eeg, trimmed
+from .eeg import POWER_RATE, Eeg
 from .filters import moving_percentile
 from .rhythms import SPINDLE_BAND
 
@@ -33,7 +34,12 @@ def find_shifts(leads: Sequence[Eeg], spindles: Spans) -> list[Shift]:
         muscular = strongest.only_muscle and all(
             rise.only_muscle for rise in rises.overlapping(core) if rise.duration >= core.duration / 2
         )
-        shifts.append(Shift(core.onset, min(core.end, core.onset + _LONGEST_SECONDS), strongest.strength, muscular))
+        # Each lead that shows the whole shift has a say in its edges.
+        whole: list[Interval] = [rise for rise in rises.overlapping(core) if rise.duration >= 0.7 * core.duration] or [
+            core
+        ]
+        onset, end = median(rise.onset for rise in whole), median(rise.end for rise in whole)
+        shifts.append(Shift(onset, min(end, onset + _LONGEST_SECONDS), strongest.strength, muscular))
     return shifts
 
 
@@ -54,10 +60,24 @@ def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
         raised = visible[ahead] & (power[ahead] > _CANDIDATE_STRENGTH * before[first])
         length = next(iter(Spans.where(raised, POWER_RATE, bridge=0.6))).end
         reached = first + round(length * POWER_RATE)
-        rise = trimmed(Interval(first / POWER_RATE, reached / POWER_RATE), sharp)
+        rise = _body(sharp, first, reached, float(before[first]))
         if rise.duration >= _SHORTEST_SECONDS and not eeg.missing.overlapping(widened(rise, _BEFORE_SECONDS / 2, 0)):
             strength = float(np.median(sharp[samples_in(rise, POWER_RATE)]) / before[first])
             yield Shift(rise.onset, rise.end, strength, name == "beta" and _is_muscle(eeg, rise))
+
+
+def _body(power: Floats, first: int, stop: int, before: float) -> Interval:
+    """The stretch that is, on balance, nearer the shift's amplitude than the one before it.
+
+    Unlike the first and last strong moments, that leaves out a burst of background which happens to lie next to it.
+    """
+    amplitude = np.sqrt(power[first:stop])
+    level = float(np.median(amplitude))
+    excess = np.concatenate(
+        [[0], np.cumsum(np.minimum(amplitude, level) - 0.5 * (level + min(before**0.5, level / 2)))]
+    )
+    end = int((excess - np.minimum.accumulate(excess)).argmax())
+    return Interval((first + int(excess[: end + 1].argmin())) / POWER_RATE, (first + end) / POWER_RATE)
 
 
 def _is_muscle(eeg: Eeg, rise: Interval) -> bool:

@@ -4,7 +4,7 @@ from .checks import Check, above, all_of, any_of, at_least, at_most, below
 from .registry import Limits, rule
 
 _RATE_TOLERANCE = 1
-_QRS_TOLERANCE = 10
+_QRS_TOLERANCE = 12
 _FAST = above("the rate", 100, "a minute", tolerance=_RATE_TOLERANCE)
 _THREE = at_least("the number of such beats in a row", 3)
 

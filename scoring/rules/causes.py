@@ -23,7 +23,8 @@ def without_second_arousals(
 ) -> list[Candidate]:
     if not book.has(legs.second_arousal):
         return list(shifts)
-    timeline, changed = Timeline(shifts), {}
+    timeline = Timeline(shifts)
+    changed: dict[Candidate, Candidate] = {}
 
     def tied(movement: Candidate) -> list[Candidate]:
         nearby = timeline.overlapping(widened(movement, _NEARBY_SECONDS, _NEARBY_SECONDS))

@@ -14,7 +14,7 @@ from ..model.spans import runs, widened
 from . import cardiac
 from .checks import Check, all_of
 from .registry import Rule, RuleBook
-from .sequences import possibly, rows, spells
+from .sequences import possible_rows, possibly, rows, spells
 
 _STEADY_BEATS = 5  # a rate holds through one odd beat among these
 _RHYTHM_BEATS = 31
@@ -136,7 +136,7 @@ class _Judge:
         """Narrow beats look like any other, so each counts by the interval that leads to it."""
         rule, rates = cardiac.narrow_tachycardia, self.beats.rates
         limits, checks = self.book.limits(rule), self._fast(rule, self._widths[1:])
-        for row, _ in rows(checks, lambda row: limits["count"](len(row))):
+        for row in possible_rows(checks):
             reached = 0
             for start in (index for index in row if index and rates[index] > 1.1 * rates[index - 1]):
                 before = float(np.median(rates[max(start - 3, 0) : start]))

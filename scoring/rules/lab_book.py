@@ -1,6 +1,5 @@
 """A lab's own rule book: a TOML file that sets the edition, the optional events, and any threshold or choice."""
 
-import math
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -34,8 +33,9 @@ def read_lab_book(given: PathLike | Mapping[str, object] | None) -> LabBook:
     source = LabBook.source if isinstance(given, Mapping) else str(given)
     entries: dict[str, object] = {}
     for key, value in _flattened(given if isinstance(given, Mapping) else _parsed(Source(Path(given)))):
-        if entries.setdefault(key, value) != value:
+        if key in entries:
             raise InputError(f"{source} sets {key} twice. Keep one.")
+        entries[key] = value
     version = entries.get("format_version", VERSION)
     if version != VERSION:
         raise InputError(
@@ -107,8 +107,8 @@ def _value(value: object, key: str, parameter: Limit | Choice, source: str) -> f
     unit = f" of {parameter.unit}" if parameter.unit else ""
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(f"{source}: {key} was given {quoted(str(value))}. Write a number{unit}, without quotes.")
-    highest = 100 if parameter.unit == "%" else 100_000
-    if not 0 <= value <= highest or math.isnan(value) or (value == 0 and parameter.value != 0):
+    highest = 100 if parameter.unit == "%" and float(parameter.value) <= 100 else 100_000
+    if not 0 <= value <= highest or (value == 0 and parameter.value != 0):
         raise InputError(f"{source}: {key} was given {value}. Write a number{unit} above 0 and up to {highest:,}.")
     if not parameter.unit and value != int(value):
         raise InputError(f"{source}: {key} was given {value}, and is a count. Write a whole number.")

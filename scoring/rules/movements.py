@@ -89,7 +89,8 @@ def twitch(limits: Limits, burst: Contraction) -> Check:
     "VII.E",
     "Bruxism is chin or masseter EMG of {height} its background in sleep: one burst of {sustained}, or {count} "
     "briefer ones of {shortest} whose pace varies by {irregularity} and is not that of the breathing. A new episode "
-    "needs {quiet} of quiet first. A sustained burst of the chin in an arousal is {in_arousal}. It is also {heard} "
+    "needs {quiet} of quiet first. A sustained burst of the chin with an arousal or a respiratory event is "
+    "{in_arousal}. It is also {heard} "
     "episodes of grinding noted in the recording's annotations, unless epilepsy is noted too.",
     height=_DOUBLE,
     sustained=above("the longest burst", 2, "s", tolerance=_TIME_TOLERANCE),
@@ -98,13 +99,13 @@ def twitch(limits: Limits, burst: Contraction) -> Check:
     irregularity=at_most("the variation in their pace", 35, "%", tolerance=2.5, source="choice"),
     quiet=at_least("the quiet before it", 3, "s", tolerance=_TIME_TOLERANCE),
     heard=at_least("the number of grinding episodes noted", 2),
-    in_arousal=one_of("a sustained chin burst in an arousal", ignore="left to the arousal", score="scored too"),
+    in_arousal=one_of("a sustained chin burst in an arousal", ignore="left to that", score="scored too"),
 )
 def bruxism(limits: Limits, episode: Sequence[Contraction], aroused: bool, breath_seconds: float | None) -> Check:
     longest = max(episode, key=lambda burst: burst.duration)
     sustained = all_of(limits["sustained"](longest.duration), limits["height"](longest.ratio))
     if aroused and limits.chose("in_arousal", "ignore"):
-        sustained = all_of(sustained, missing("it was the chin's part in an arousal"))
+        sustained = all_of(sustained, missing("it was the chin's part in an arousal or a respiratory event"))
     brief = [each for each in episode if not limits["sustained"].admits(each.duration)]
     brief = [each for each in brief if possibly(limits["shortest"](each.duration))]
     return any_of(sustained, _grinding(limits, brief, breath_seconds)) if len(brief) > 1 else sustained

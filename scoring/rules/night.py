@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..evidence import Evidence
 from ..model import Candidate, Event, Family, Interval, Scoring, Spans, Timeline
-from ..model.spans import overlap
+from ..model.spans import overlap, widened
 from . import breathing, causes, gases, muscle_findings, periodicity
 from .arousals import ArousalJudge
 from .heartbeats import Heartbeats, cardiac_findings
@@ -17,6 +17,8 @@ from .respiratory_events import BreathingJudge
 from .signs import Signs
 from .strain import Strain
 from .trains import train_findings
+
+_GASP_SECONDS = 5.0  # the chin works hard in the breaths that end a respiratory event
 
 
 class Night:
@@ -50,7 +52,9 @@ class Night:
         periodic = [each for each in held(bursts) if each.label == "plm"]
         shifts = causes.without_second_arousals(self._shifts or (), periodic, book)
         shifts = causes.with_causes(shifts, events, periodic, book)
-        self.candidates = Timeline([*shifts, *dips, *reras, *cycles, *bursts, *self._gases(), *self._findings(shifts)])
+        self.candidates = Timeline(
+            [*shifts, *dips, *reras, *cycles, *bursts, *self._gases(), *self._findings(shifts, events)]
+        )
 
     @property
     def families(self) -> frozenset[Family]:
@@ -68,9 +72,10 @@ class Night:
         return window.duration - self.evidence.breathing.no_flow.seconds_in(window) if self.evidence.breathing else 0.0
 
     def under_4_percent_rule(self) -> list[Candidate]:
-        """The apneas and hypopneas that the edition's 4 % rule gives."""
+        """The events that the edition's 4 % rule gives, whatever the lab has made of its own hypopnea rule."""
         name = next((each for each in EDITIONS[self.book.edition] if each in breathing.FOUR_PERCENT_RULES), "")
-        judge = self._breathing_under(replace(self.book, hypopnea=name), four_percent=True)
+        kept = {key: value for key, value in self.book.overrides.items() if ".hypopnea." not in key}
+        judge = self._breathing_under(replace(self.book, hypopnea=name, overrides=kept), four_percent=True)
         return held(judge.candidates()) if judge else []
 
     def _breathing_under(self, book: RuleBook, four_percent: bool = False) -> BreathingJudge | None:
@@ -116,12 +121,13 @@ class Night:
         if self.evidence.carbon_dioxide and self.book.scores("hypoventilation"):
             yield from gases.hypoventilation(self.evidence.carbon_dioxide, self.hypnogram, self.awake_pco2, self.book)
 
-    def _findings(self, shifts: Sequence[Candidate]) -> list[Candidate]:
+    def _findings(self, shifts: Sequence[Candidate], events: Sequence[Candidate]) -> list[Candidate]:
         book, hypnogram = self.book, self.hypnogram
         found = cardiac_findings(self.heart, hypnogram, book) if self.heart else []
         if muscles := self.evidence.muscles:
             # Any shift will do here: a chin that rises with the EEG is stirring, whether or not that is scored.
             stirs = Spans(shifts) | (self.evidence.sleep.artifact if self.evidence.sleep else ())
+            stirs |= (widened(each, 0, _GASP_SECONDS) for each in events)
             breaths = self.strain.breaths if self.strain else Timeline()
             found += muscle_findings.bruxism(muscles, hypnogram, stirs, breaths, book)
             found += muscle_findings.activity_in_r(muscles, hypnogram, Spans(held(shifts)), book)

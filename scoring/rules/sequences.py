@@ -34,9 +34,13 @@ def _ranges(checks: Sequence[Check], within: range, counts: Counts) -> list[rang
     return [range(group[0], group[-1] + 1) for group in groups]
 
 
+def possible_rows(checks: Sequence[Check]) -> list[range]:
+    return _ranges(checks, range(len(checks)), possibly)
+
+
 def rows(checks: Sequence[Check], enough: Callable[[range], Check]) -> Iterator[tuple[range, Check]]:
     """Each unbroken row of parts that hold, with its verdict; or, where none is long enough, the near miss."""
-    for wide in _ranges(checks, range(len(checks)), possibly):
+    for wide in possible_rows(checks):
         found = _ranges(checks, wide, holds)
         long = [row for row in found if enough(row).held]
         if long:  # what parts them is a close call, so they are one

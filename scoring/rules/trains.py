@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import median
 
 from ..evidence import Contraction, MuscleEvidence
 from ..model import Candidate, Interval, Spans, Timeline
@@ -16,6 +17,7 @@ _Train = Sequence[Contraction]
 _STEADY = 1.6  # an interval is within this factor of the one before
 _LONGEST_STEP_SECONDS = 5.0
 _SHORTEST_TRAIN = 3  # one short of every rule here, so that the near miss is kept
+_SHORTEST_MOVEMENT_SECONDS = 0.12  # briefer bursts are twitches or artifact, and move no limb
 _TOGETHER_SECONDS = 0.08  # onsets this close are one movement of both legs
 
 
@@ -71,6 +73,8 @@ def _rhythmic(trains: dict[str, list[_Train]], book: RuleBook) -> Iterator[Candi
     spans = {role: Spans(map(_extent, found)) for role, found in trains.items()}
     for role, found in trains.items():
         for train in found:
+            if median(burst.duration for burst in train) < _SHORTEST_MOVEMENT_SECONDS:
+                continue
             check = movements.rhythmic.check(book, train)
             elsewhere = any(spans[other].overlapping(_extent(train)) for other in trains if part[other] != part[role])
             alone = possibly(check) and not elsewhere and part[role] in ("legs", "jaw")
