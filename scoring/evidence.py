@@ -130,7 +130,7 @@ class Breath(Interval):
     """One breath. `size` and `effort` are in the sensors' own units. A field is None without its sensor."""
 
     size: float = 1.0
-    flatness: float | None = None  # mean inspiratory flow as a share of its peak, in per cent
+    flatness: float | None = None  # the share of the inspiration that is near its peak, in per cent
     effort: float | None = None
     asynchrony: float | None = None  # between chest and abdomen, in degrees
 

@@ -11,11 +11,6 @@ from epochal.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.register_profile("deep", deadline=None, max_examples=500, database=None, print_blob=True)
-from hypothesis import Phase
-
-settings.register_profile(
-    "tmp", derandomize=True, deadline=None, max_examples=60, database=None, phases=[Phase.generate]
-)  # TMP
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 ROOT = Path(__file__).parent.parent

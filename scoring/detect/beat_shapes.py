@@ -14,6 +14,7 @@ _QRS_REACH_SECONDS = 0.16
 _QRS_SLOPE = 0.08  # of the steepest: the edge of the complex
 _SMEAR_MILLISECONDS = 5  # what the low-pass filter adds to it
 _P_WINDOW_SECONDS = (0.28, 0.07)
+_SMALLEST_P = 0.008  # RMS, as a share of the height of a beat
 _P_NEIGHBOURS = 13
 
 
@@ -50,11 +51,13 @@ def _steadied(widths: Floats, trace: Floats, peaks: Indices) -> Floats:
     return np.where(likeness > _SAME_SHAPE, ndimage.median_filter(widths, size=min(_P_NEIGHBOURS, peaks.size)), widths)
 
 
-def p_wave_likeness(samples: Floats, peaks: Indices) -> Floats:
-    """The correlation, in per cent, of the trace before each beat with that before its neighbours."""
+def p_wave_likeness(samples: Floats, peaks: Indices, height: float) -> Floats:
+    """The correlation, in per cent, of the trace before each beat with its neighbours'; less where it is all but flat."""
     windows = around(band(samples, RATE, None, 25.0), peaks, _P_WINDOW_SECONDS[0], -_P_WINDOW_SECONDS[1])
     basis = np.linalg.qr(np.vander(np.linspace(-1, 1, windows.shape[1]), 3))[0]
     windows = windows - windows @ basis @ basis.T  # the baseline, and the slope into the complex
-    windows /= np.linalg.norm(windows, axis=1, keepdims=True) + TINY
+    windows /= np.maximum(
+        np.linalg.norm(windows, axis=1, keepdims=True), _SMALLEST_P * height * windows.shape[1] ** 0.5
+    )
     others = ndimage.uniform_filter1d(windows, _P_NEIGHBOURS, axis=0, mode="constant") * _P_NEIGHBOURS - windows
     return np.asarray(100 * np.sum(windows * others, axis=1) / (np.linalg.norm(others, axis=1) + TINY))

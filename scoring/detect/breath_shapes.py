@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 from ..evidence import Breath
 from ..model import Floats
 from .breaths import Breaths
-from .filters import TINY, band, moving_percentile
+from .filters import TINY, band, moving_mean, moving_percentile
 
 _Indices = NDArray[np.intp]
-_SHAPE_CUTOFF_HZ = 2.0
+_SHAPE_CUTOFF_HZ = 3.5
 _ZERO_SECONDS = 120
-_SINE, _MEASURED_SINE, _BLUR = 64.0, 70.0, 0.75  # the filter and the soft edges raise a sine's figure, and damp changes
+_CREST, _FOOT = 0.8, 0.3  # of the peak
+_FINER = 5
 _HYSTERESIS = 0.15  # of the breath's excursion
 _SMALLEST = 0.02  # of the baseline
 _SMALLEST_SHAPED = 0.12  # a smaller breath's shape is lost in noise
@@ -22,7 +23,7 @@ _SMALLEST_SHAPED = 0.12  # a smaller breath's shape is lost in noise
 def find_breaths(flow: Breaths, shaped: bool, efforts: Sequence[Breaths], belts: Sequence[Breaths]) -> list[Breath]:
     """`shaped` says that the sensor shows flattening. `belts` are the chest and the abdomen, or neither."""
     size = min(each.trace.size for each in (flow, *efforts, *belts))
-    level = moving_percentile(flow.trace, flow.rate, _ZERO_SECONDS)
+    level = _zero(flow.trace, flow.rate)
     sign = _inspiration_sign(flow.trace[:size], belts, size) if shaped else 1.0
     trace = sign * (flow.trace - level)[:size]
     starts, turns = _crossings(trace, np.maximum(_HYSTERESIS * flow.amplitude, _SMALLEST * flow.baselines)[:size])
@@ -34,14 +35,19 @@ def find_breaths(flow: Breaths, shaped: bool, efforts: Sequence[Breaths], belts:
     flatness = np.full(first.size, np.nan)
     if shaped:
         fine = band(flow.raw, flow.rate, None, _SHAPE_CUTOFF_HZ * flow.pace)
-        fine = sign * (fine - moving_percentile(fine, flow.rate, _ZERO_SECONDS))[:size]
-        flatness = np.where(sizes >= _SMALLEST_SHAPED * flow.baselines[first], _fill(fine, first, turn), np.nan)
+        fine = sign * (fine - _zero(fine, flow.rate))[:size]
+        flatness = np.where(sizes >= _SMALLEST_SHAPED * flow.baselines[first], _crest_share(fine, first, turn), np.nan)
     columns = zip(
         *(each.tolist() for each in (first / flow.rate, stop / flow.rate, sizes)),
         *(_or_none(each) for each in (flatness, _effort(efforts, first, stop), _asynchrony(belts, first, stop))),
         strict=True,
     )
     return [Breath(*values) for values in columns]
+
+
+def _zero(trace: Floats, rate: float) -> Floats:
+    """The median is too low where breathing out takes longer; the mean, too high where flow is squared."""
+    return (moving_percentile(trace, rate, _ZERO_SECONDS) + moving_mean(trace, rate, _ZERO_SECONDS)) / 2
 
 
 def _inspiration_sign(flow: Floats, belts: Sequence[Breaths], size: int) -> float:
@@ -73,17 +79,22 @@ def _ranges(values: Floats, first: _Indices, stop: _Indices) -> Floats:
     return _reduced(np.maximum, values, first, stop) - _reduced(np.minimum, values, first, stop)
 
 
-def _fill(trace: Floats, first: _Indices, turn: _Indices) -> Floats:
-    """Mean flow over peak flow. The peak is the mean of the crest, so that one noisy sample does not set it."""
-    first, turn = np.maximum(first - 2, 0), np.minimum(turn + 3, trace.size)
-    owner = (np.searchsorted(first, np.arange(trace.size), side="right") - 1).clip(0)
-    share = trace / (np.abs(_reduced(np.maximum, trace, first, turn))[owner] + TINY)
-    # Soft, so that the length does not jump by a whole sample at each end.
-    inside, crest = (share / 0.2).clip(0, 1), ((share - 0.8) / 0.1).clip(0, 1)
-    area, length, top, width = (
-        _reduced(np.add, each, first, turn) for each in (share.clip(0), inside, share * crest, crest)
-    )
-    return np.asarray(_SINE + (100 * area * width / (length * top + TINY) - _MEASURED_SINE) / _BLUR)
+def _crest_share(trace: Floats, first: _Indices, turn: _Indices) -> Floats:
+    """In per cent, how long each inspiration is near its peak, against how long it lasts. A sine has 51.
+
+    From the first time at each level to the last, so a scooped crest is a flat one. An offset hardly changes it.
+    """
+    fine = np.interp(np.arange(trace.size * _FINER) / _FINER, np.arange(trace.size), trace)
+    first, turn = np.maximum(first - 1, 0) * _FINER, np.minimum(turn + 2, trace.size) * _FINER
+    index = np.arange(fine.size, dtype=np.float64)
+    owner = (np.searchsorted(first, index, side="right") - 1).clip(0)
+    share = fine / (np.abs(_reduced(np.maximum, fine, first, turn))[owner] + TINY)
+
+    def width(level: float) -> Floats:
+        earliest = _reduced(np.minimum, np.where(share >= level, index, fine.size), first, turn)
+        return np.maximum(_reduced(np.maximum, np.where(share >= level, index, 0), first, turn) - earliest + 1, 1)
+
+    return np.asarray(100 * width(_CREST) / width(_FOOT))
 
 
 def _effort(sensors: Sequence[Breaths], first: _Indices, stop: _Indices) -> Floats:

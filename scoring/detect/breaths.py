@@ -1,5 +1,6 @@
 """The size of breathing on one sensor, through time, and the baseline to hold it against."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,9 +61,10 @@ class Breaths:
 
     def _find_peaks(self) -> NDArray[np.intp]:
         breathing = band(self.trace, RATE, 0.1, None, order=2)
-        breathing[np.abs(breathing) < 1e-9 * np.abs(self.trace).max(initial=0)] = 0  # rounding noise on a flat line
         prominence = 0.3 * moving_range(breathing, RATE, 12) + TINY
-        return signal.find_peaks(breathing, prominence=prominence, distance=round(1.2 * RATE), wlen=round(16 * RATE))[0]
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "some peaks have a prominence of 0")  # rounding noise on a flat line
+            return signal.find_peaks(breathing, prominence=prominence, distance=1.2 * RATE, wlen=round(16 * RATE))[0]
 
     @cached_property
     def _peak_sizes(self) -> Floats:

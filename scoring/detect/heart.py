@@ -6,7 +6,7 @@ sleepecg finds the beats. Its thresholds sink in a pause, so what it then finds 
 import warnings
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, signal
 
 from ..evidence import Beat, HeartEvidence
 from ..model import Floats, Interval, Spans
@@ -33,12 +33,15 @@ def measure_heart(lead: Lead, duration: float) -> HeartEvidence | None:
     peaks = _beats(trace, off | flat.lasting(4).widened(-0.5))
     if peaks.size < 5:
         return None
-    peaks = _with_missed(trace, peaks, off)
+    peaks = _with_missed(trace, _with_broad(trace, peaks, off), off)
     off |= _drowned(samples, peaks, height)
     off |= _silent_or_busy(samples, trace, peaks, height)
     off |= (span for span in (Interval(0, peaks[0] / RATE), Interval(peaks[-1] / RATE, duration)) if span.duration > 3)
     beats = map(
-        Beat, (peaks / RATE).tolist(), qrs_widths(trace, peaks).tolist(), p_wave_likeness(samples, peaks).tolist()
+        Beat,
+        (peaks / RATE).tolist(),
+        qrs_widths(trace, peaks).tolist(),
+        p_wave_likeness(samples, peaks, height).tolist(),
     )
     return HeartEvidence(list(beats), off)
 
@@ -76,6 +79,17 @@ def _beats(trace: Floats, off: Spans) -> Indices:
     )
     peaks = peaks[(size >= _SMALLEST_BEAT) & ((slope >= _SMALLEST_BEAT) | (size >= 2 * _SMALLEST_BEAT))]
     return np.asarray(peaks[np.diff(peaks, prepend=-RATE) >= 0.18 * RATE])
+
+
+def _with_broad(trace: Floats, peaks: Indices, off: Spans) -> Indices:
+    """Add the deflections that are as tall as a beat and too steep for a T wave. The detector favours narrow ones."""
+    slope = np.abs(np.gradient(trace))
+    height, steepest = np.median(np.abs(trace[peaks])), np.median(around(slope, peaks, 0.06, 0.06).max(axis=1))
+    tall = signal.find_peaks(np.abs(trace), height=0.75 * height, distance=round(0.25 * RATE))[0]
+    later = np.searchsorted(peaks, tall).clip(1, peaks.size - 1)
+    apart = np.minimum(tall - peaks[later - 1], peaks[later] - tall) > 0.3 * RATE
+    steep = around(slope, tall, 0.06, 0.06).max(axis=1, initial=0) > 0.3 * steepest
+    return np.union1d(peaks, tall[apart & steep & ~off.mask(RATE, trace.size)[tall]])
 
 
 def _with_missed(trace: Floats, peaks: Indices, off: Spans) -> Indices:

@@ -21,7 +21,7 @@ _PENALTIES = (0.3, 0.7, 1.5, 3.0, 5.0, 8.0)  # log-likelihood that a merge may c
 _BACKGROUND_SECONDS = 60
 _BACKGROUND_RATE = 5.0
 _SKIRT_SECONDS = 0.12
-_BEAT_SECONDS = 2.0  # holds at least one heartbeat
+_BEAT_SECONDS = 1.6  # holds at least one heartbeat
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Emg:
 
 def _usual_peak(power: Floats) -> Floats:
     size = min(round(_BEAT_SECONDS * RATE), power.size)
-    peaks = moving_percentile(blocks(power, size).max(axis=1), 1 / _BEAT_SECONDS, 120, 25)
+    peaks = moving_percentile(blocks(power, size).max(axis=1), 1 / _BEAT_SECONDS, 120, 15)
     return at_rate(peaks, RATE / size, RATE, power.size)
 
 

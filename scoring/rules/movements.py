@@ -10,14 +10,14 @@ from .registry import Limits, rule
 from .sequences import possibly, reached_by
 
 _TIME_TOLERANCE = 0.075
-_BRIEF_TOLERANCE = 0.03
+_BRIEF_TOLERANCE = 0.025
 _FOUR = at_least("the number of bursts", 4)
 _DOUBLE = at_least("the EMG over its background", 2, "×", tolerance=0.1)
 _VISIBLE = at_least("the EMG over its background", 2, "×", tolerance=0.1, source="choice")
 
 
 def _pace(comparison: str, hertz: float) -> Limit:
-    return Limit(comparison, "the rate of the bursts", hertz, "Hz", tolerance=round(0.025 * hertz, 4))
+    return Limit(comparison, "the rate of the bursts", hertz, "Hz", tolerance=round(0.03 * hertz, 4))
 
 
 def _train(limits: Limits, bursts: Sequence[Contraction]) -> Check:

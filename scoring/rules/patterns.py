@@ -16,10 +16,10 @@ def paradox(limits: Limits, during: float, before: float) -> Check:
 @rule(
     "resp.hypopnea.obstructive",
     "VIII.D.2",
-    "A hypopnea is obstructive if it has any of: snoring; inspirations that are flatter than at baseline, by "
-    "{flattening} of their peak; chest and abdomen {paradox} out of step, when they were not before.",
+    "A hypopnea is obstructive if it has any of: snoring; flatter inspirations than at baseline, whose share "
+    "near the peak grows by {flattening}; chest and abdomen {paradox} out of step, when they were not before.",
     since="2.0",
-    flattening=at_least("the added flattening", 8, "points", tolerance=2.5, source="choice"),
+    flattening=at_least("the added flattening", 12, "points", tolerance=4, source="choice"),
     paradox=at_least("the angle between chest and abdomen", 110, "°", tolerance=8, source="choice"),
 )
 def obstructive_hypopnea(

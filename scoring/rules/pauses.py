@@ -11,7 +11,7 @@ from .checks import Check, all_of, missing
 from .heartbeats import Heartbeats
 from .registry import REGISTRY, RuleBook, as_check, doubted
 
-_SLACK_BREATHS = 0.5  # airflow and effort lag one another by up to this
+_SLACK_BREATHS = 0.65  # airflow and effort lag one another by up to this
 _HEART_LAG_SECONDS = 10.0
 _ADULT_TYPES = {"central": breathing.central, "mixed": breathing.mixed, "obstructive": breathing.obstructive}
 _NO_CONSEQUENCE = missing("nothing followed it")

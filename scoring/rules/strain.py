@@ -17,7 +17,7 @@ from .sequences import Counts, holds, possibly, tallied
 _EDGE_SECONDS = 1.0  # the snort that ends an event is not in it
 _BASELINE_LEAD_SECONDS = 30.0  # a RERA's baseline ends this long before its arousal
 _LONGEST_RERA_SECONDS = 120.0
-_INTO_AROUSAL_SECONDS = 2.0
+_BEFORE_AROUSAL_SECONDS = 0.3  # a breath that starts with the arousal does not lead to it
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Strain:
             if any(respiratory_cause.check(self.book, event, arousal).held for event in nearby):
                 continue
             window = Interval(
-                max(arousal.onset - _LONGEST_RERA_SECONDS, reached), arousal.onset + _INTO_AROUSAL_SECONDS
+                max(arousal.onset - _LONGEST_RERA_SECONDS, reached), arousal.onset - _BEFORE_AROUSAL_SECONDS
             )
             if candidate := self._rera(arousal, window, taken):
                 reached = candidate.end - 1e-6 if candidate.decision.held else reached

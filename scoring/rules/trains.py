@@ -1,7 +1,7 @@
 """From bursts at a steady pace to ALMA, foot tremor and rhythmic movements."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from statistics import median
 
 from ..evidence import Contraction, MuscleEvidence
@@ -17,7 +17,7 @@ _Train = Sequence[Contraction]
 _STEADY = 1.6  # an interval is within this factor of the one before
 _LONGEST_STEP_SECONDS = 5.0
 _SHORTEST_TRAIN = 3  # one short of every rule here, so that the near miss is kept
-_SHORTEST_MOVEMENT_SECONDS = 0.12  # briefer bursts are twitches or artifact, and move no limb
+_TWITCH_SECONDS = 0.18
 _TOGETHER_SECONDS = 0.08  # onsets this close are one movement of both legs
 
 
@@ -29,13 +29,19 @@ def train_findings(muscles: MuscleEvidence, book: RuleBook) -> list[Candidate]:
         for role, bursts in muscles.contractions.items()
     }
     found = [_candidate(movements.alma, each, movements.alma.check(book, each)) for each in alternating]
-    tremors = (train for role in LEG_ROLES for train in trains.get(role, ()))
+    tremors = (train for role in LEG_ROLES for train in trains.get(role, ()) if not _is_twitching(train))
     found += _once_each([_candidate(movements.hft, each, movements.hft.check(book, each)) for each in tremors])
     return [*(each for each in found if book.scores(each.label)), *_once_each(list(_rhythmic(trains, book)))]
 
 
 def _extent(train: _Train) -> Interval:
     return Interval(train[0].onset, train[-1].end)
+
+
+def _is_twitching(train: _Train) -> bool:
+    """Brief bursts with long rests between are twitches or artifact, however steadily they come."""
+    seconds = median(burst.duration for burst in train)
+    return seconds < _TWITCH_SECONDS and seconds * len(train) < 0.25 * _extent(train).duration
 
 
 def _candidate(rule: "Rule[[_Train]]", train: _Train, check: Check) -> Candidate:
@@ -72,9 +78,7 @@ def _rhythmic(trains: dict[str, list[_Train]], book: RuleBook) -> Iterator[Candi
     }
     spans = {role: Spans(map(_extent, found)) for role, found in trains.items()}
     for role, found in trains.items():
-        for train in found:
-            if median(burst.duration for burst in train) < _SHORTEST_MOVEMENT_SECONDS:
-                continue
+        for train in filterfalse(_is_twitching, found):
             check = movements.rhythmic.check(book, train)
             elsewhere = any(spans[other].overlapping(_extent(train)) for other in trains if part[other] != part[role])
             alone = possibly(check) and not elsewhere and part[role] in ("legs", "jaw")
