@@ -3,6 +3,7 @@
 from itertools import groupby
 from pathlib import Path
 
+from epochal.fixtures.cases import BOUNDARIES
 from epochal.scoring import list_rules
 from epochal.scoring.catalogue import RuleEntry, Setting, Threshold
 from epochal.scoring.rules.registry import EDITIONS
@@ -28,9 +29,10 @@ books below each. The cite after each id is the manual's section.
 - *From* says whose a value is: **the manual's**, or **our Choice** where the manual is silent.
 - *Key* is its name in a [lab's rule book](formats.md#a-labs-rule-book).
 - *Tolerance* is how far the detector may be off. A verdict is borderline within twice that of the line;
-  [the proof](proof.md) says why, and how it is tested.
+  [the proof](proof.md) says why. † marks a line that is tested on exact values only, and not through a detector.
 """
 TABLE = "| Key | Measured | Needs | From | Tolerance |\n|---|---|---|---|---|\n"
+ON_SIGNALS = {(each.rule, each.key) for each in BOUNDARIES if each.signals}
 OTHER_BOOKS = {
     f"{edition} {rule or ''}".strip(): {each.id: each for each in list_rules(edition=edition, hypopnea=rule)}
     for edition, rules in reversed(EDITIONS.items())
@@ -38,11 +40,12 @@ OTHER_BOOKS = {
 }
 
 
-def row(value: Threshold | Setting) -> str:
+def row(rule: str, value: Threshold | Setting) -> str:
     source = "the manual's" if value.source == "manual" else "**our Choice**"
     if isinstance(value, Threshold):
         needs = f"{value.comparison} {value.value:g} {value.unit}"
         tolerance = f"{value.tolerance:g} {value.unit.replace('%', 'points')}" if value.tolerance else ""
+        tolerance = tolerance if (rule, value.key) in ON_SIGNALS else f"{tolerance} †".strip()
     else:
         needs, tolerance = " or ".join(f"`{word}`" for word in value.allowed) or f"{value.value:g} {value.unit}", ""
     return f"| `{value.key}` | {value.name} | {needs.strip()} | {source} | {tolerance} |\n"
@@ -65,7 +68,7 @@ def short(names: list[str]) -> str:
 def section(rule: RuleEntry) -> str:
     values = {each.key: each for rules in OTHER_BOOKS.values() for each in rules[rule.id].thresholds}
     values |= {each.key: each for each in (*rule.thresholds, *rule.choices)}
-    table = TABLE + "".join(map(row, values.values())) if values else ""
+    table = TABLE + "".join(row(rule.id, each) for each in values.values()) if values else ""
     parts = (f"### `{rule.id}` · {rule.cite}\n", f"{rule.statement}\n", differences(rule), table)
     return "".join(f"\n{part}" for part in parts if part)
 

@@ -1,6 +1,7 @@
 """Single EEG waves, measured between zero crossings: slow waves, K complexes, vertex and sawtooth waves."""
 
 from collections.abc import Iterator
+from statistics import median
 
 import numpy as np
 
@@ -88,8 +89,9 @@ def find_sawtooth_waves(eeg: Eeg) -> list[Wave]:
         for first, stop, amplitude in _cycles(sharp, _SMALLEST_VERTEX_MICROVOLTS)
         if amplitude >= 1.5 * eeg.background_at(first / RATE)
     )
-    rows = ((row, len(cycles.overlapping(row))) for row in Spans(cycles) if not eeg.artifact.overlapping(row))
-    return [Wave(row.onset, row.end, count / row.duration) for row, count in rows if count >= 3]
+    rows = (cycles.overlapping(row) for row in Spans(cycles) if not eeg.artifact.overlapping(row))
+    # The first and last waves run on into the background, so the middle length gives the frequency.
+    return [Wave(row[0].onset, row[-1].end, 1 / median(each.duration for each in row)) for row in rows if len(row) >= 3]
 
 
 def _cycles(samples: Floats, smallest: float) -> Iterator[tuple[int, int, float]]:

@@ -86,7 +86,7 @@ def effort_sensor(limits: Limits, dip: FlowDip) -> Check:
     "An event runs from the last full breath to the first one near baseline. Failing that, it ends at a clear rise "
     "in amplitude, or where SpO₂ has risen again by {resaturation}. The baseline is the stable breathing of the "
     "{baseline} before; where breathing is unstable, the mean of the {largest} largest breaths in that time.",
-    resaturation=at_least("the rise in SpO₂", 2, "%"),
+    resaturation=at_least("the rise in SpO₂", 2, "%", tolerance=FALL_TOLERANCE),
     baseline=Choice("the time that the baseline looks back", 120, "s"),
     largest=Choice("the breaths that make an unstable baseline", 3),
 )

@@ -1,6 +1,6 @@
 """From bursts of leg EMG to movements and periodic series."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..evidence import Burst, LegEvidence
@@ -23,7 +23,7 @@ class LegJudge:
 
     def candidates(self) -> list[Candidate]:
         """Every burst as an event. Those whose decision did not hold are not scored."""
-        singles = [self._single(burst) for burst in self._joined_bursts()]
+        singles = [self._single(burst) for burst in self._with_unsure_ends(self._joined_bursts())]
         movements = [
             self._apart_from_breathing(each)
             for each in self._both_legs([each for each in singles if each.decision.held])
@@ -54,6 +54,19 @@ class LegJudge:
             else:
                 joined[-1:] = _carried_on(last, burst, ended)
         return sorted(joined, key=lambda burst: burst.onset)
+
+    def _with_unsure_ends(self, bursts: Sequence[Burst]) -> Iterator[Burst]:
+        """EMG that hovers at the level of `lm.end`, in a movement or next to it, may or may not be part of it."""
+        limits = self.book.limits(end)
+        reach = limits["quiet"].value
+        hovering = Timeline(
+            [each for each in self.evidence.bursts if limits["level"].is_near(each.height) and each.duration >= reach]
+        )
+        for burst in bursts:
+            if any(each.channel == burst.channel for each in hovering.overlapping(widened(burst, reach, reach))):
+                yield replace(burst, doubts=(*burst.doubts, "the EMG stays close to the level that ends a movement"))
+            else:
+                yield burst
 
     def _single(self, burst: Burst) -> Candidate:
         high, long = amplitude.check(self.book, burst), duration.check(self.book, burst)

@@ -17,7 +17,7 @@ _TIME_TOLERANCE = 0.075
     "A leg movement starts where the tibialis EMG rises {height} above its resting level, which should be {rest}. "
     "ECG pickup is no movement.",
     height=at_least("the EMG's rise above rest", 8, "µV", tolerance=0.4),
-    rest=at_most("the resting EMG, rectified", 5, "µV"),
+    rest=at_most("the resting EMG, rectified", 5, "µV", tolerance=0.25),
 )
 def amplitude(limits: Limits, burst: Burst) -> Check:
     noisy = None if limits["rest"].admits(burst.rest) else "the resting leg EMG is too high"
@@ -28,7 +28,7 @@ def amplitude(limits: Limits, burst: Burst) -> Check:
     "lm.end",
     "VII.A.1e",
     "A leg movement ends where the EMG begins to stay {level} above rest for {quiet}.",
-    level=at_most("the EMG's level above rest", 2, "µV"),
+    level=at_most("the EMG's level above rest", 2, "µV", tolerance=0.1),
     quiet=at_least("the quiet after it", 0.5, "s", tolerance=_TIME_TOLERANCE),
 )
 def end(limits: Limits, quiet_seconds: float) -> Check:

@@ -82,7 +82,7 @@ def hypoventilation(limits: Limits, pressure: float, awake: float | None) -> Che
     "VIII.G.1",
     "Cheyne-Stokes breathing is {count} central apneas or central hypopneas in a row, {shortest} and {longest} from "
     "onset to onset, with breaths that wax and wane between them: each way takes {swell}. The study must have "
-    "{rate} such events for each hour of sleep, over {monitoring} of monitoring. The events are also scored singly.",
+    "such events at {rate} of sleep, over {monitoring} of monitoring. The events are also scored singly.",
     count=at_least("the number of central events in a row", 3),
     shortest=at_least("the cycle", 40, "s", tolerance=1),
     longest=at_most("the cycle", 180, "s", source="choice"),

@@ -154,8 +154,8 @@ def low_chin(limits: Limits, tone: float) -> Check:
     "wave.sawtooth",
     "IV.I.1",
     "Sawtooth waves are sharp central trains at {slowest} and {fastest}. They support R, and are never required.",
-    slowest=at_least("the train's frequency", 2, "Hz"),
-    fastest=at_most("the train's frequency", 6, "Hz"),
+    slowest=at_least("the train's frequency", 2, "Hz", tolerance=0.1),
+    fastest=at_most("the train's frequency", 6, "Hz", tolerance=0.3),
 )
 def sawtooth(limits: Limits, train: Wave) -> Check:
     return all_of(limits["slowest"](train.frequency), limits["fastest"](train.frequency))
@@ -165,7 +165,7 @@ def sawtooth(limits: Limits, train: Wave) -> Check:
     "wave.twitch",
     "IV.I.1",
     "A twitch is a burst of EMG of {duration} on low tone. It supports R, and does not count as raised tone.",
-    duration=below("the burst's length", 0.25, "s"),
+    duration=below("the burst's length", 0.25, "s", tolerance=0.025),
 )
 def twitch(limits: Limits, burst: Interval) -> Check:
     return limits["duration"](burst.duration)
