@@ -45,7 +45,7 @@ def test_a_short_pause_is_nothing_even_with_a_desaturation(how, seconds):
 def test_a_hypopnea_is_found_and_measured(how, drop, seconds):
     study = scored(montage([(300, seconds, 1 - drop / 100)], falls=[(315, 3)], **how))
     (event,) = study.scoring.events_of("respiratory")
-    assert event.label == "central_hypopnea"
+    assert event.label in ("central_hypopnea", "hypopnea")  # quick breaths at 10 Hz have no shape to judge
     assert event.decision.on("resp.hypopnea").held
     assert event.duration == pytest.approx(seconds, abs=1)
     assert event.decision.criteria[0].measured == pytest.approx(drop, abs=3)

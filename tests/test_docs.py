@@ -6,8 +6,11 @@ import shlex
 from importlib import import_module
 
 from conftest import ROOT
+from mutants import mutants
 
+from epochal.fixtures.cases import BOUNDARIES
 from epochal.fixtures.lab import NIGHT_SEEDS, write_night
+from epochal.scoring.rules import REGISTRY
 
 
 def blocks(page, language):
@@ -33,6 +36,32 @@ def test_the_python_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(blocks("docs/python.md", "python")[0], {})
     assert (tmp_path / "report.html").exists()
+
+
+def test_the_strategy_example():
+    names = {"__name__": "example"}
+    exec(blocks("docs/proof.md", "python")[0], names)
+    names["test_apneas"]()
+
+
+def test_the_counts_of_the_proof_are_current():
+    page = (ROOT / "docs/proof.md").read_text(encoding="utf-8")
+    thresholds = {(rule.id, key) for rule in REGISTRY.values() for key in rule.limits}
+    exact_only = thresholds - {(each.rule, each.key) for each in BOUNDARIES if each.signals}
+    for count in (
+        f"all {len(thresholds)} thresholds",
+        f"the {len(exact_only)} that",
+        f"{len(list(mutants()))} mutants",
+    ):
+        assert count in page
+
+
+def test_the_rule_book_example(epochal, write):
+    book = write("lab.toml", blocks("docs/formats.md", "toml")[0])
+    assert (
+        "≥ 12 s (the lab's own)"
+        in epochal("rules", "resp.apnea", "--rule-book", book, "--json").json["rules"][0]["statement"]
+    )
 
 
 def test_the_csv_example(epochal, write):

@@ -52,7 +52,7 @@ def _steadied(widths: Floats, trace: Floats, peaks: Indices) -> Floats:
 
 
 def p_wave_likeness(samples: Floats, peaks: Indices, height: float) -> Floats:
-    """The correlation, in per cent, of the trace before each beat with its neighbours'; less where it is all but flat."""
+    """The correlation, in per cent, of the trace before each beat with its neighbours'; less where it is flat."""
     windows = around(band(samples, RATE, None, 25.0), peaks, _P_WINDOW_SECONDS[0], -_P_WINDOW_SECONDS[1])
     basis = np.linalg.qr(np.vander(np.linspace(-1, 1, windows.shape[1]), 3))[0]
     windows = windows - windows @ basis @ basis.T  # the baseline, and the slope into the complex

@@ -84,7 +84,7 @@ class Breaths:
         for first in range(0, periods.size, step):
             if (intervals := self._intervals(first - step // 2, first + step + step // 2)).size >= 3:
                 periods[first : first + step] = min(np.ceil(2.1 * self.pace * np.median(intervals)) / 2, 8.0)
-        return periods / self.pace
+        return np.asarray(periods / self.pace)
 
     def breath_seconds(self, time: float) -> float:
         """The length of a baseline breath before `time`."""
