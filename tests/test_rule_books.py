@@ -99,6 +99,7 @@ def test_the_printed_book_reads_back_even_with_every_line_switched_on(epochal, n
         '["resp.apnea"]\nduration = 12',
         "[rules.resp.apnea]\r\nDuration = 12.0\r\n",
         "resp.apnea.duration = 12",
+        'format_version = "1"\nresp.apnea.duration\u00a0=\u00a012',
         "[resp.apnea]\nduration = 12".encode("utf-16"),
         "\ufeff[resp.apnea]\nduration = 12 # déjà vu",
     ],
@@ -111,6 +112,7 @@ def test_a_book_as_people_write_it(write, content):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        ("\n", "is empty"),
         ("[resp.apnea]\nlength = 12", "[resp.apnea] takes drop, duration or share"),
         ("[resp.apnoea]\nduration = 12", "Did you mean resp.apnea.duration?"),
         ('[resp.apnea]\nduration = 12\nedition = "2.0"', "Move edition to the top"),

@@ -37,7 +37,7 @@ def read_lab_book(given: PathLike | Mapping[str, object] | None) -> LabBook:
             raise InputError(f"{source} sets {key} twice. Keep one.")
         entries[key] = value
     version = entries.get("format_version", VERSION)
-    if version != VERSION:
+    if str(version) != str(VERSION):
         raise InputError(
             f"{source} is in format version {quoted(str(version))}, and this Epochal reads {VERSION}. Upgrade Epochal."
         )
@@ -54,8 +54,10 @@ def read_lab_book(given: PathLike | Mapping[str, object] | None) -> LabBook:
 
 
 def _parsed(source: Source) -> Mapping[str, object]:
+    if not source.text.strip():
+        raise source.error("it is empty", "`epochal rules --toml` prints a book to edit.")
     try:
-        return tomllib.loads(source.text)
+        return tomllib.loads(source.text.replace("\N{NO-BREAK SPACE}", " "))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         cure = 'Write lines such as duration = 12.5 or edition = "2.1". `epochal rules --toml` prints a book to edit.'
         raise source.error(f"it is not TOML ({error})", cure) from None
