@@ -13,11 +13,13 @@ from ..model.spans import samples_in
 from .filters import TINY, band, blocks, moving_percentile, moving_range
 
 RATE = 10.0  # at an adult's pace
+TAIL_BREATHS = 0.4  # from the nadir to the end of the breath out, at most
 _USUAL_PERIOD_SECONDS = 4.0
 _PERIOD_BLOCK_SECONDS = 300
 _BASELINE_STEP_SECONDS = 5
 _PLATEAU = (0.8, 1.25)
 _STABLE_SHARE = 0.4
+_STOPPED = 0.33  # of the breath before
 _SILENT = 0.04  # of the study's larger breaths
 _FASTEST_AT_PACE_HZ = 0.36
 
@@ -56,6 +58,7 @@ class Breaths:
         self._gaps, self._baseline = gaps, baseline
         self.trace = band(samples, RATE, None, cutoff)  # the cut-off removes snoring and the heartbeat's ripple
         self._peaks = self._find_peaks()
+        self.nadirs: NDArray[np.intp] = np.empty(0, dtype=np.intp)
         self.periods = self._periods()
         self.amplitude, self._excursion = self._amplitudes()
 
@@ -107,6 +110,15 @@ class Breaths:
             excursion[here] = swing[here]
             amplitude[here] = ndimage.minimum_filter1d(swing, round(period * self.rate) // 2 * 2 + 1)[here]
         return amplitude, excursion
+
+    def begin_at_nadirs(self) -> None:
+        """Start each pause at the nadir before it. This needs a trace with inspiration upwards."""
+        troughs = signal.find_peaks(-self.trace, distance=RATE)[0]
+        self.nadirs = troughs[self.trace[troughs] < np.median(self.trace) - 0.25 * self.amplitude[troughs]]
+        for nadir in self.nadirs.tolist():
+            tail = self.amplitude[nadir : nadir + round(TAIL_BREATHS * self.periods[nadir] * self.rate)]
+            if tail[-1] < _STOPPED * tail[0]:
+                tail[:] = np.minimum(tail, tail[-1])
 
     @cached_property
     def out_of_order(self) -> Spans:

@@ -8,7 +8,7 @@ import numpy as np
 from ..evidence import Profile
 from ..model import Floats, Interval
 from ..model.spans import runs
-from .breaths import RATE, Breaths
+from .breaths import RATE, TAIL_BREATHS, Breaths
 from .filters import as_readings
 
 _SHORTEST_BREATHS = 0.7
@@ -40,6 +40,7 @@ def find_dips(breaths: Breaths, level: float) -> list[Dip]:
             if end - start < _SHORTEST_BREATHS * period:
                 continue
             onset, finish = _edge(breaths, first + start, period, 1), _edge(breaths, first + end - 1, period, -1)
+            onset = _from_nadir(breaths, onset, period)
             if (finish - onset) / rate > _LONGEST_SECONDS:
                 dips.append(Dip(onset / rate, onset / rate + _LONGEST_SECONDS, baseline, open_ended=True))
                 reached = stop
@@ -47,6 +48,11 @@ def find_dips(breaths: Breaths, level: float) -> list[Dip]:
             if finish - onset >= _SHORTEST_BREATHS * period and (not dips or onset / rate >= dips[-1].end):
                 dips.append(Dip(onset / rate, finish / rate, baseline))
     return dips
+
+
+def _from_nadir(breaths: Breaths, onset: int, period: int) -> int:
+    first, stop = np.searchsorted(breaths.nadirs, (onset - TAIL_BREATHS * period, onset))
+    return int(breaths.nadirs[stop - 1]) if stop > first else onset
 
 
 def _pieces(sizes: Floats) -> Iterator[tuple[int, int]]:

@@ -9,17 +9,20 @@ import numpy as np
 from scipy import ndimage, signal
 
 from ..evidence import Beat, HeartEvidence
-from ..model import Floats, Interval, Spans
+from ..model import Floats, Interval, Mask, Spans
 from ..model.spans import runs, samples_in
 from ..montage import Lead
 from ..montage.quality import flat_spans
 from .beat_shapes import RATE, Indices, around, p_wave_likeness, qrs_widths
-from .filters import TINY, band, blocks, resampled, robust_rms
+from .filters import TINY, band, blocks, moving_rms, resampled, robust_rms
 
 _BLOCK_SECONDS = 2.0
 _NOISY = 0.1  # RMS above 20 Hz, as a share of the beats' height
 _SMALLEST_BEAT = 0.25  # of those around it, in height and in slope
 _MISSED_SLOPE = 0.45  # of the beats on either side; P and T waves stay under it
+_QRS_BAND = (12.0, 30.0)
+_SMALLEST_SHARPNESS = 0.14  # in that band, of the usual beat's
+_OVER_NOISE = 6.0
 _SHORTEST_STRETCH_SECONDS = 3.0
 _LONG_INTERVAL_SECONDS = 2.0
 
@@ -33,7 +36,7 @@ def measure_heart(lead: Lead, duration: float) -> HeartEvidence | None:
     peaks = _beats(trace, off | flat.lasting(4).widened(-0.5))
     if peaks.size < 5:
         return None
-    peaks = _with_missed(trace, _with_broad(trace, peaks, off), off)
+    peaks = _with_missed(trace, _with_small(trace, _with_broad(trace, peaks, off), off), off)
     off |= _drowned(samples, peaks, height)
     off |= _silent_or_busy(samples, trace, peaks, height)
     off |= (span for span in (Interval(0, peaks[0] / RATE), Interval(peaks[-1] / RATE, duration)) if span.duration > 3)
@@ -86,10 +89,25 @@ def _with_broad(trace: Floats, peaks: Indices, off: Spans) -> Indices:
     slope = np.abs(np.gradient(trace))
     height, steepest = np.median(np.abs(trace[peaks])), np.median(around(slope, peaks, 0.06, 0.06).max(axis=1))
     tall = signal.find_peaks(np.abs(trace), height=0.75 * height, distance=round(0.25 * RATE))[0]
-    later = np.searchsorted(peaks, tall).clip(1, peaks.size - 1)
-    apart = np.minimum(tall - peaks[later - 1], peaks[later] - tall) > 0.3 * RATE
     steep = around(slope, tall, 0.06, 0.06).max(axis=1, initial=0) > 0.3 * steepest
-    return np.union1d(peaks, tall[apart & steep & ~off.mask(RATE, trace.size)[tall]])
+    return np.union1d(peaks, tall[_apart(tall, peaks) & steep & ~off.mask(RATE, trace.size)[tall]])
+
+
+def _with_small(trace: Floats, peaks: Indices, off: Spans) -> Indices:
+    """Add the low beats, such as aberrant and fused ones. They are sharp, as P and T waves are not, and top the noise."""
+    sharp = moving_rms(band(trace, RATE, *_QRS_BAND, order=2), RATE, 0.1)
+    usual = np.median(around(sharp, peaks, 0.04, 0.04).max(axis=1))
+    places = signal.find_peaks(sharp, height=_SMALLEST_SHARPNESS * usual, distance=round(0.2 * RATE))[0]
+    places = places[_apart(places, peaks) & ~off.mask(RATE, trace.size)[places]]
+    noise = np.percentile(around(sharp, places, 1.0, 1.0), 30, axis=1) if places.size else 0
+    swing = np.ptp(around(trace, places, 0.08, 0.08), axis=1)
+    tall = swing > _SMALLEST_BEAT * np.median(np.abs(trace[peaks]))
+    return np.union1d(peaks, _centred(trace, places[tall & (sharp[places] > _OVER_NOISE * noise)]))
+
+
+def _apart(places: Indices, peaks: Indices) -> Mask:
+    later = np.searchsorted(peaks, places).clip(1, peaks.size - 1)
+    return np.asarray(np.minimum(places - peaks[later - 1], peaks[later] - places) > 0.3 * RATE)
 
 
 def _with_missed(trace: Floats, peaks: Indices, off: Spans) -> Indices:

@@ -57,7 +57,10 @@ class Sensors:
         if role is Role.NASAL_PRESSURE and self._square_root:
             samples = _linearised(samples, rate)
         cutoff = _EFFORT_CUTOFF_HZ if role in (*_BELTS, Role.ESOPHAGEAL) else _FLOW_CUTOFF_HZ
-        return Sensor(label, Breaths(samples, self._pace, self._montage.gaps, self._baseline, cutoff), doubt)
+        breaths = Breaths(samples, self._pace, self._montage.gaps, self._baseline, cutoff)
+        if role is Role.PAP_FLOW:  # the one sensor whose polarity is known
+            breaths.begin_at_nadirs()
+        return Sensor(label, breaths, doubt)
 
 
 def _summed(chest: Floats, abdomen: Floats) -> Floats:

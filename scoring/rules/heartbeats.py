@@ -20,6 +20,7 @@ _STEADY_BEATS = 5  # a rate holds through one odd beat among these
 _RHYTHM_BEATS = 31
 _LONGEST_PATTERN = 4  # bigeminy, trigeminy and quadrigeminy repeat within this many beats
 _NEARBY_BEATS = 21
+_EARLY = 1.15  # times the rate of the beat after
 _SLOW = Check(False)
 
 
@@ -52,6 +53,12 @@ class _Stretch:
 
     def extent(self, row: range) -> Interval:
         return Interval(float(self.times[row[0]]), float(self.times[row[-1] + 1]))
+
+    def rate_before(self, index: int) -> float:
+        """Over the three beats before, passing over a lone early one."""
+        rates = self.rates[max(index - 5, 0) : index]
+        steady = rates[np.append(rates[:-1] < _EARLY * rates[1:], True)]
+        return float(np.median(steady[-3:]))
 
     def irregularity(self) -> Floats:
         """In per cent: how much an interval differs from the one a few beats before, at the lag that fits best."""
@@ -106,6 +113,8 @@ class _Judge:
         found = [*self._fibrillation(), *self._wide(), *self._pauses()]
         fibrillating = Spans(each for each in found if each.decision.held and each.label == "atrial_fibrillation")
         found += (each for each in self._narrow() if not fibrillating.overlapping(widened(each, 1, 1)))
+        scored = Spans(each for each in found if each.decision.held and each.label.endswith("tachycardia"))
+        found += (each for each in self._mixed(fibrillating) if not scored.overlapping(each))
         explained = Spans(widened(each, 0.01, 0.01) for each in found if each.decision.held)
         return [*found, *(each for each in self._others() if not explained.overlapping(each))]
 
@@ -139,7 +148,7 @@ class _Judge:
         for row in possible_rows(checks):
             reached = 0
             for start in (index for index in row if index and rates[index] > 1.1 * rates[index - 1]):
-                before = float(np.median(rates[max(start - 3, 0) : start]))
+                before = self.beats.rate_before(start)
                 jump = limits["jump"](100 * (float(rates[start : start + 2].min()) / before - 1))
                 if start >= reached and possibly(jump):
                     slow = (index for index in range(start, row.stop) if rates[index] < 1.1 * before)
@@ -152,6 +161,21 @@ class _Judge:
             if len(row) > 1:
                 extent = self.beats.extent(bout[row.start : row.stop])
                 yield _candidate(cardiac.narrow_tachycardia, extent, all_of(verdict, jump))
+
+    def _mixed(self, fibrillating: Spans) -> Iterator[Candidate]:
+        """A sudden run of both wide and narrow beats goes by the width of most."""
+        beats, wide, narrow = self.beats, cardiac.wide_tachycardia, cardiac.narrow_tachycardia
+        limits, line = self.book.limits(narrow), self.book.limits(wide)["width"]
+        for first, stop in runs(beats.rates > limits["rate"].value):
+            widths, extent = self._widths[first + 1 : stop + 1], beats.extent(range(first, stop))
+            if not (first and limits["count"].admits(stop - first)) or len(set(map(line.admits, widths))) == 1:
+                continue
+            rate, width = float(beats.rates[first:stop].min()), float(np.median(widths))
+            jump = limits["jump"](100 * (float(beats.rates[first : first + 2].min()) / beats.rate_before(first) - 1))
+            rule = wide if line.admits(width) else narrow
+            if jump.held and (rule is wide or not fibrillating.overlapping(extent)):
+                check = all_of(rule.check(self.book, rate, width), self.book.limits(rule)["count"](stop - first))
+                yield _candidate(rule, extent, check.doubting("some of its beats are wide, and some narrow"))
 
     def _pauses(self) -> Iterator[Candidate]:
         limits = self.book.limits(cardiac.asystole)
