@@ -1,5 +1,6 @@
 """The command table, and the one place where errors become messages."""
 
+import gc
 import io
 import sys
 from importlib.metadata import version
@@ -33,6 +34,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows code page has no κ
+    # A night makes a million small objects and hardly a cycle, and its two threads pass the lock back and forth.
+    gc.set_threshold(500_000)
+    sys.setswitchinterval(0.0002)
     try:
         app(prog_name="epochal")
     except Exception as error:

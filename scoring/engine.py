@@ -1,6 +1,7 @@
 """The reference engine: a recording in, a scored study out."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -124,9 +125,11 @@ def _study(evidence: Evidence, book: RuleBook, options: ScoreOptions, given: Sco
 
 
 def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook) -> tuple[Evidence, Sequence[str]]:
-    from .search import measure  # scipy.signal takes a second to load
+    with ThreadPoolExecutor(1) as pool:
+        assigning = pool.submit(assign_roles, recording, channels)
+        from .search import measure  # scipy is slow to load, so the channels are checked meanwhile
 
-    montage = assign_roles(recording, channels)
+    montage = assigning.result()
     if recording.duration < _SHORTEST_SECONDS:
         raise InputError(f"{recording.source} lasts {recording.duration:g} s, too short to score. Export 30 s or more.")
     found = measure(montage, book)
@@ -136,7 +139,7 @@ def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook)
             f"{recording.source} has no working EEG, airflow, SpO₂, PCO₂, EMG or ECG channel among {labels}. "
             f"{''.join(f'{note} ' for note in montage.notes)}If one is there, name it: --channel eeg_central=LABEL."
         )
-    return replace(found, remarks=recording.remarks), montage.notes
+    return replace(found, remarks=recording.remarks), (*montage.notes, *found.notes)
 
 
 def _given_hypnogram(stages: Scoring | PathLike, recording: Recording, coding: str | None) -> Scoring:

@@ -63,6 +63,7 @@ class SleepEvidence:
     shifts: Sequence[Shift] = ()
     artifact: Spans = field(default_factory=Spans)
     fast_activity: Spans = field(default_factory=Spans)  # beta and muscle at waking level
+    like_r: Spans = field(default_factory=Spans)  # against the person's N2: less sigma and delta, and no more muscle
     eye_movements: Sequence[EyeMovement] = ()
     blinks: Sequence[EyeTrain] = ()
     reading: Sequence[EyeTrain] = ()
@@ -70,7 +71,7 @@ class SleepEvidence:
     chin_rises: Spans = field(default_factory=Spans)
     chin_bursts: Spans = field(default_factory=Spans)  # candidates for twitches
     no_eeg: Spans = field(default_factory=Spans)
-    partial_eeg: Spans = field(default_factory=Spans)  # the frontal or the occipital lead was flat
+    partial_eeg: Spans = field(default_factory=Spans)  # a lead was flat, clipped, popping or stood in for
     no_eog: Spans = field(default_factory=Spans)
     no_chin: Spans = field(default_factory=Spans)
     disconnected: Spans = field(default_factory=Spans)
@@ -232,3 +233,4 @@ class Evidence:
     heart: HeartEvidence | None = None
     channels: Mapping[str, str] = field(default_factory=dict)
     remarks: Sequence[Event] = ()
+    notes: Sequence[str] = ()  # what the detectors had to mend

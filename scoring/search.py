@@ -1,6 +1,6 @@
 """Tell the detectors, which know no rule, where the rule book needs them to look."""
 
-from .detect import Baseline, Search, SearchLevels, gather_evidence
+from .detect import Baseline, ChildBands, Search, SearchLevels, gather_evidence
 from .evidence import Evidence
 from .montage import Montage
 from .rules import RuleBook, breathing, children, legs, stages, waves
@@ -13,14 +13,12 @@ _ALPHA_SEARCH_HZ = 7.5  # the adult search reaches down to here
 def measure(montage: Montage, book: RuleBook) -> Evidence:
     onset, slowest = book.limits(stages.n1_no_alpha), waves.slowest_alpha(book).value
     counts_theta = book.minor and "slowest_theta" in onset
-    levels = SearchLevels(
-        _airflow(book),
-        breathing.co2_sensors(book),
-        book.limits(legs.end)["level"].value,
+    bands = ChildBands(
         posterior_rhythm=(slowest, _ALPHA_SEARCH_HZ) if book.minor or slowest < _ALPHA_SEARCH_HZ else None,
         hypersynchrony=(onset["slowest"].value, onset["fastest"].value) if book.minor else None,
         anterior_theta=(onset["slowest_theta"].value, onset["fastest_theta"].value) if counts_theta else None,
     )
+    levels = SearchLevels(_airflow(book), breathing.co2_sensors(book), book.limits(legs.end)["level"].value, bands)
     return gather_evidence(montage, levels)
 
 

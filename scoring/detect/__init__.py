@@ -3,5 +3,6 @@
 from .airflow import Search
 from .breaths import Baseline
 from .gather import SearchLevels, gather_evidence
+from .head import ChildBands
 
-__all__ = ["Baseline", "Search", "SearchLevels", "gather_evidence"]
+__all__ = ["Baseline", "ChildBands", "Search", "SearchLevels", "gather_evidence"]

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..model import Floats
-from .filters import TINY, band
+from .filters import TINY
+from .fourier import band
 
 Indices = NDArray[np.intp]
 RATE = 250.0
@@ -33,7 +34,7 @@ def _widths(trace: Floats, peaks: Indices) -> Floats:
     middle, near = slopes.shape[1] // 2, round(0.07 * RATE)
     steepest = slopes[:, middle - near : middle + near + 1].max(axis=1, keepdims=True)
     steep = slopes > np.maximum(
-        _QRS_SLOPE * steepest, 3 * np.percentile(slopes, 20, axis=1, keepdims=True).clip(max=steepest / 12)
+        _QRS_SLOPE * steepest, 3 * np.sort(slopes)[:, [slopes.shape[1] // 5]].clip(max=steepest / 12)
     )
     steep[:, middle - 2 : middle + 3] = True
     steep = ndimage.binary_closing(steep, np.ones((1, round(0.028 * RATE)), dtype=bool))
@@ -44,7 +45,7 @@ def _widths(trace: Floats, peaks: Indices) -> Floats:
 def _steadied(widths: Floats, trace: Floats, peaks: Indices) -> Floats:
     """A beat that has the shape of those around it has their width too, whatever the noise at its edges."""
     shapes = around(trace, peaks, 0.1, 0.1)
-    usual = ndimage.median_filter(shapes[:, ::2], size=(min(_P_NEIGHBOURS, peaks.size), 1))
+    usual = np.column_stack([ndimage.median_filter(each, min(_P_NEIGHBOURS, peaks.size)) for each in shapes.T[::2]])
     own = shapes[:, ::2] - shapes[:, ::2].mean(axis=1, keepdims=True)
     usual = usual - usual.mean(axis=1, keepdims=True)
     likeness = np.sum(own * usual, axis=1) / (np.linalg.norm(own, axis=1) * np.linalg.norm(usual, axis=1) + TINY)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..evidence import Breath
 from ..model import Floats
 from .breaths import Breaths
-from .filters import TINY, band, moving_mean, moving_percentile
+from .filters import TINY, moving_mean, moving_percentile
+from .fourier import band
 
 _Indices = NDArray[np.intp]
 _SHAPE_CUTOFF_HZ = 3.5
@@ -47,7 +48,8 @@ def find_breaths(flow: Breaths, shaped: bool, efforts: Sequence[Breaths], belts:
 
 def _zero(trace: Floats, rate: float) -> Floats:
     """The median is too low where breathing out takes longer; the mean, too high where flow is squared."""
-    return (moving_percentile(trace, rate, _ZERO_SECONDS) + moving_mean(trace, rate, _ZERO_SECONDS)) / 2
+    middle = np.repeat(moving_percentile(trace[::3], rate / 3, _ZERO_SECONDS), 3)[: trace.size]
+    return (middle + moving_mean(trace, rate, _ZERO_SECONDS)) / 2
 
 
 def _inspiration_sign(flow: Floats, belts: Sequence[Breaths], size: int) -> float:
@@ -86,13 +88,12 @@ def _crest_share(trace: Floats, first: _Indices, turn: _Indices) -> Floats:
     """
     fine = np.interp(np.arange(trace.size * _FINER) / _FINER, np.arange(trace.size), trace)
     first, turn = np.maximum(first - 1, 0) * _FINER, np.minimum(turn + 2, trace.size) * _FINER
-    index = np.arange(fine.size, dtype=np.float64)
-    owner = (np.searchsorted(first, index, side="right") - 1).clip(0)
-    share = fine / (np.abs(_reduced(np.maximum, fine, first, turn))[owner] + TINY)
+    peaks = np.abs(_reduced(np.maximum, fine, first, turn)) + TINY
+    share = fine / np.repeat(peaks, np.diff([0, *first[1:].tolist(), fine.size]))
 
-    def width(level: float) -> Floats:
-        earliest = _reduced(np.minimum, np.where(share >= level, index, fine.size), first, turn)
-        return np.maximum(_reduced(np.maximum, np.where(share >= level, index, 0), first, turn) - earliest + 1, 1)
+    def width(level: float) -> _Indices:
+        over = np.concatenate([[-1], np.flatnonzero(share >= level), [fine.size]])
+        return np.maximum(over[np.searchsorted(over, turn) - 1] - over[np.searchsorted(over, first)] + 1, 1)
 
     return np.asarray(100 * width(_CREST) / width(_FOOT))
 

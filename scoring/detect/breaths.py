@@ -1,16 +1,17 @@
 """The size of breathing on one sensor, through time, and the baseline to hold it against."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from ..model import Floats, Interval, Mask, Spans
 from ..model.spans import samples_in
-from .filters import TINY, band, blocks, moving_percentile, moving_range
+from .filters import TINY, blocks, crests, mean_squares, moving_percentile, moving_range, prominences
+from .fourier import band
 
 RATE = 10.0  # at an adult's pace
 TAIL_BREATHS = 0.4  # from the nadir to the end of the breath out, at most
@@ -65,9 +66,8 @@ class Breaths:
     def _find_peaks(self) -> NDArray[np.intp]:
         breathing = band(self.trace, RATE, 0.1, None, order=2)
         prominence = 0.3 * moving_range(breathing, RATE, 12) + TINY
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "some peaks have a prominence of 0")  # rounding noise on a flat line
-            return signal.find_peaks(breathing, prominence=prominence, distance=1.2 * RATE, wlen=round(16 * RATE))[0]
+        peaks = crests(breathing, round(1.2 * RATE))
+        return peaks[prominences(breathing, peaks, round(8 * RATE)) >= prominence[peaks]]
 
     @cached_property
     def _peak_sizes(self) -> Floats:
@@ -75,9 +75,10 @@ class Breaths:
 
     def _intervals(self, first: int, stop: int) -> Floats:
         """The lengths of the breaths between two samples, in seconds, without the pauses."""
-        near = slice(*np.searchsorted(self._peaks, (first, stop)))
+        near = slice(*self._peaks.searchsorted((first, stop)).tolist())
         peaks, sizes = self._peaks[near], self._peak_sizes[near]
-        intervals = np.diff(peaks[sizes >= 0.15 * np.percentile(sizes, 90)] if peaks.size else peaks) / self.rate
+        peaks = peaks[sizes >= 0.15 * np.sort(sizes)[sizes.size * 9 // 10]] if peaks.size else peaks
+        intervals = (peaks[1:] - peaks[:-1]) / self.rate
         return np.asarray(intervals[intervals <= 10 / self.pace])
 
     def _periods(self) -> Floats:
@@ -91,12 +92,12 @@ class Breaths:
 
     def breath_seconds(self, time: float) -> float:
         """The length of a baseline breath before `time`."""
-        window = self._before(time)
-        intervals = self._intervals(window.start, window.stop)
-        if intervals.size < 3:
-            return float(self.periods[min(window.stop, self.periods.size) - 1])
-        middle = np.sort(intervals)[intervals.size // 2]
-        return float(intervals[np.abs(intervals / middle - 1) < 0.25].mean())
+        first, stop = self._windows[self._sample_at(time)].tolist()
+        intervals = sorted(self._intervals(first, stop).tolist())
+        if len(intervals) < 3:
+            return float(self.periods[stop - 1])
+        middle = intervals[len(intervals) // 2]
+        return fmean(each for each in intervals if abs(each / middle - 1) < 0.25)
 
     def _amplitudes(self) -> tuple[Floats, Floats]:
         periods = self.periods
@@ -113,7 +114,7 @@ class Breaths:
 
     def begin_at_nadirs(self) -> None:
         """Start each pause at the nadir before it. This needs a trace with inspiration upwards."""
-        troughs = signal.find_peaks(-self.trace, distance=RATE)[0]
+        troughs = crests(-self.trace, round(RATE))
         self.nadirs = troughs[self.trace[troughs] < np.median(self.trace) - 0.25 * self.amplitude[troughs]]
         for nadir in self.nadirs.tolist():
             tail = self.amplitude[nadir : nadir + round(TAIL_BREATHS * self.periods[nadir] * self.rate)]
@@ -126,7 +127,7 @@ class Breaths:
         still = self.amplitude <= _SILENT * np.percentile(self.amplitude, 95) + TINY
         size = round(20 * self.rate)
         slow, fast = (
-            blocks(band(self.raw, RATE, *edges) ** 2, size).mean(axis=1)
+            mean_squares(band(self.raw, RATE, *edges), size)
             for edges in ((0.1 / self.pace, 0.7), (0.9, 3.0))
         )
         silent = Spans.where(still, self.rate) | Spans.where(slow < 0.7 * fast, self.rate / size)
@@ -139,31 +140,56 @@ class Breaths:
     @cached_property
     def baselines(self) -> Floats:
         """The baseline at each sample, worked out every few seconds."""
-        times = np.arange(0, self.amplitude.size / self.rate, _BASELINE_STEP_SECONDS).tolist()
         step = round(_BASELINE_STEP_SECONDS * self.rate)
-        return np.repeat([self.baseline(time) for time in times], step)[: self.amplitude.size]
+        return np.repeat(self._baselines_at(np.arange(0, self.amplitude.size, step)), step)[: self.amplitude.size]
 
     def sizes(self, interval: Interval, baseline: float | None = None) -> Floats:
         """The amplitude over `interval`, as a share of the baseline at its start."""
         return self.amplitude[samples_in(interval, self.rate)] / (baseline or self.baseline(interval.onset))
 
-    def _before(self, time: float) -> slice:
-        """With under half a minute before it, as at the start of an excerpt, the time after it is used too."""
-        seconds = self._baseline.seconds
-        window = samples_in(Interval(time - seconds, time), self.rate)
-        if np.count_nonzero(self.live[window]) < min(30, seconds / 2) * self.rate:
-            return samples_in(Interval(time - 30, time + seconds / 2), self.rate)
-        return window
+    @cached_property
+    def _windows(self) -> NDArray[np.intp]:
+        """For each sample, the stretch that makes its baseline.
+
+        With under half a minute before it, as at the start of an excerpt, the time after it is used too.
+        """
+        reach, half_minute = round(self._baseline.seconds * self.rate), round(30 * self.rate)
+        now, live = np.arange(self.amplitude.size + 1), np.append(0, np.cumsum(self.live))
+        short = live - live[np.maximum(now - reach, 0)] < min(half_minute, reach / 2)
+        windows = np.where(short[:, None], [-half_minute, reach // 2], [-reach, 0]) + now[:, None]
+        return np.asarray(windows.clip(0, self.amplitude.size))
+
+    def _sample_at(self, time: float) -> int:
+        return min(max(round(time * self.rate), 0), self.amplitude.size)
 
     def baseline(self, time: float) -> float:
-        """The stable breathing before `time`; where it is unstable, the mean of the largest breaths."""
-        window = self._before(time)
-        levels = np.sort(self.amplitude[window][self.live[window]][::5])
-        first, stop = np.searchsorted(self._peaks, (window.start, window.stop))
-        if not levels.size or first == stop:
-            return TINY
-        largest = float(np.sort(self._excursion[self._peaks[first:stop]])[-self._baseline.largest :].mean())
-        upper = levels[levels.size * 3 // 4]
-        low, high = np.searchsorted(levels, (_PLATEAU[0] * upper, _PLATEAU[1] * upper))
-        stable = high - low >= _STABLE_SHARE * levels.size and upper > 0.3 * largest
-        return max(float(levels[(low + high) // 2]) if stable else largest, TINY)
+        return float(self._baselines_at(np.array([self._sample_at(time)]))[0])
+
+    def _baselines_at(self, samples: NDArray[np.intp]) -> Floats:
+        """The stable breathing before each; where it is unstable, the mean of the largest breaths."""
+        windows, rows = self._windows[samples], np.arange(samples.size)
+        levels = _sorted_rows(self._live_amplitude, windows, 5, np.inf)
+        counts = np.isfinite(levels).sum(axis=1)
+        upper = levels[rows, counts * 3 // 4]
+        low, high = ((levels < share * upper[:, None]).sum(axis=1) for share in _PLATEAU)
+        tops = _sorted_rows(self._peak_excursions, np.searchsorted(self._peaks, windows), 1, 0.0)
+        tops = tops[:, -self._baseline.largest :]
+        largest = tops.sum(axis=1) / np.maximum((tops > 0).sum(axis=1), 1)
+        stable = (high - low >= _STABLE_SHARE * counts) & (upper > 0.3 * largest)
+        found = np.where(stable, levels[rows, (low + high) // 2], largest)
+        return np.where((counts > 0) & (largest > 0), np.maximum(found, TINY), TINY)
+
+    @cached_property
+    def _live_amplitude(self) -> Floats:
+        return np.where(self.live, self.amplitude, np.inf)
+
+    @cached_property
+    def _peak_excursions(self) -> Floats:
+        return np.append(self._excursion[self._peaks], 0.0)
+
+
+def _sorted_rows(values: Floats, windows: NDArray[np.intp], step: int, filler: float) -> Floats:
+    """Every `step`th value between each pair of indices, in order, in rows that `filler` makes equally long."""
+    first, stop = windows[:, :1], windows[:, 1:]
+    places = first + np.arange(0, int((stop - first).max()) + step, step)
+    return np.sort(np.where(places < stop, values.take(places, mode="clip"), filler))

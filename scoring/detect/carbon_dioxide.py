@@ -52,6 +52,7 @@ def _each_second(lead: Lead, seconds: int) -> Floats:
     """NaN where there is no valid value."""
     samples, rate = in_mmhg(lead.channel.samples(), lead.channel.unit), lead.channel.rate
     values = _plateaus(samples, rate, seconds) if is_waveform(samples, rate) else at_rate(samples, rate, 1.0, seconds)
+    values = values.astype(np.float64)
     valid = (values >= PLAUSIBLE_PCO2[0]) & (values <= PLAUSIBLE_PCO2[1]) & ~lead.flat.mask(1.0, seconds)
     held = Spans.where(valid, 1.0, bridge=_LONGEST_HOLD_SECONDS).mask(1.0, seconds)
     return np.where(held, values[np.maximum.accumulate(np.where(valid, np.arange(seconds), 0))], np.nan)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
@@ -62,7 +63,7 @@ def _pieces(sizes: Floats) -> Iterator[tuple[int, int]]:
     """
     side = _SIDE_SAMPLES
     cuts = [0]
-    for first, stop in runs(sizes >= _CLEAR_RISE_LEVEL):
+    for first, stop in runs(sizes >= _CLEAR_RISE_LEVEL) if sizes.size > 2 * side else ():
         if cuts[-1] + side <= first and stop <= sizes.size - side and stop - first < side:
             before, after = np.median(sizes[first - side : first]), np.median(sizes[stop : stop + 2 * side])
             if sizes[first:stop].max() >= max(2 * before, 4 * after):
@@ -77,7 +78,7 @@ def _edge(breaths: Breaths, rough: int, period: int, inwards: int) -> int:
     The amplitude alone blurs an edge by up to half a breath, since any window across it holds part of a full breath.
     """
     indices = rough + inwards * np.arange(-2 * period, period + period // 2)
-    if indices.min() < 0 or indices.max() >= breaths.trace.size:
+    if min(indices[0], indices[-1]) < 0 or max(indices[0], indices[-1]) >= breaths.trace.size:
         return rough
     trace, amplitude = breaths.trace[indices], breaths.amplitude[indices]
     outside, inside = (
@@ -92,8 +93,9 @@ def _edge(breaths: Breaths, rough: int, period: int, inwards: int) -> int:
 
 def _swing(trace: Floats, period: float) -> Floats:
     """The excursion that a sine with this slope and curvature would have. It needs no zero line and no window."""
-    slope = np.gradient(trace) * period / (2 * np.pi)
-    return np.asarray(2 * np.hypot(slope, trace - np.median(trace)))
+    slope = np.zeros(trace.size)
+    slope[1:-1] = (trace[2:] - trace[:-2]) * (period / (4 * np.pi))
+    return np.asarray(2 * np.hypot(slope, trace - median(trace.tolist())))
 
 
 def drop_profile(breaths: Breaths, interval: Interval, sizes: Floats) -> Profile:

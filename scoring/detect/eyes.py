@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import signal
 
 from ..evidence import EyeMovement, EyeTrain
 from ..model import Floats, Interval, Spans
 from ..model.spans import widened
 from ..montage import Lead
-from .filters import TINY, band, resampled, robust_rms, turning_points
+from .eeg import RATE as EEG_RATE
+from .eeg import Eeg
+from .filters import TINY, blocks, crests, robust_rms, turning_points
+from .fourier import band, resampled
 
 RATE = 50.0
 _SMALLEST_MICROVOLTS = 25.0  # on each lead
@@ -22,6 +24,9 @@ _LONGEST_SLOW_SECONDS = 5.0
 _LONGEST_BLINK_SECONDS = 0.6
 _LONGEST_TRAIN_PAUSE_SECONDS = 2.5
 _TRAIN_IRREGULARITY = 0.35
+_SAMPLED_PIECES = 400
+_BRAIN_BAND = (4.0, 12.0)
+_IN_STEP = 0.08  # how much more often two traces share their sign than not
 
 
 @dataclass(frozen=True)
@@ -35,19 +40,20 @@ class Eyes:
     blinks: list[EyeTrain]
     reading: list[EyeTrain]
     rapid: Spans
+    inverted: str | None = None  # the label of a lead that is upside down
 
 
-def find_eye_movements(left: Lead, right: Lead | None, frontal: Lead, hidden: Spans) -> Eyes:
+def find_eye_movements(leads: Sequence[Lead], frontal: Eeg, hidden: Spans) -> Eyes:
     """With one EOG lead, a movement counts as conjugate if it is clearly larger than in the `frontal` EEG."""
-    first = _prepared(left)
-    if right:
-        second = _prepared(right)
-        size = min(first.size, second.size)
-        opposed, common = (first[:size] - second[:size]) / 2, (first[:size] + second[:size]) / 2
+    traces = [frontal.samples[:: round(EEG_RATE / RATE)], *(resampled(lead.channel, RATE) for lead in leads)]
+    brain, *eyes = (each[: min(map(len, traces))] for each in traces)
+    first, *second = (_prepared(*each) for each in zip(eyes, (lead.in_microvolts for lead in leads), strict=True))
+    inverted = _inverted(brain, *eyes) if second else None
+    if second:
+        right = second[0] if inverted is None else -second[0]
+        opposed, common = (first - right) / 2, (first + right) / 2
     else:
-        brain = _prepared(frontal)
-        size = min(first.size, brain.size)
-        opposed, common = first[:size], 1.5 * brain[:size]
+        opposed, common = first, 1.5 * _prepared(brain, in_microvolts=True)
     rapid = [stroke for stroke in _rapid_strokes(opposed, common) if not hidden.overlapping(stroke)]
     # The amplifier's return to zero after a rapid movement looks like a slow one.
     busy = Spans(widened(stroke, 1.0, 2.0) for stroke in rapid) | hidden
@@ -57,12 +63,24 @@ def find_eye_movements(left: Lead, right: Lead | None, frontal: Lead, hidden: Sp
         *(EyeMovement(each.onset, each.end, each.duration) for each in slow),
     ]
     quick = [stroke for stroke in rapid if stroke.duration <= _LONGEST_BLINK_SECONDS]
-    return Eyes(movements, list(_trains(_pulses(quick))), list(_trains(quick)), Spans(rapid).widened(0.3))
+    label = None if inverted is None else leads[inverted].channel.label
+    return Eyes(movements, list(_trains(_pulses(quick))), list(_trains(quick)), Spans(rapid).widened(0.3), label)
 
 
-def _prepared(lead: Lead) -> Floats:
-    samples = band(resampled(lead.channel, RATE), RATE, 0.08, 7.0, order=2)
-    if lead.in_microvolts:
+def _inverted(brain: Floats, left: Floats, right: Floats) -> int | None:
+    """Which lead is upside down. Both pick up the brain's rhythms, and must do so in phase."""
+    size = round(5 * RATE)
+    step = max(brain.size // size // _SAMPLED_PIECES, 1)
+    brain, left, right = (np.sign(band(blocks(each, size)[::step].ravel(), RATE, *_BRAIN_BAND)) for each in (brain, left, right))
+    between, with_left, with_right = (float(np.mean(a * b)) for a, b in ((left, right), (left, brain), (right, brain)))
+    if between < -_IN_STEP and with_left * with_right < 0 and min(abs(with_left), abs(with_right)) > _IN_STEP:
+        return int(with_right < 0)
+    return None
+
+
+def _prepared(samples: Floats, in_microvolts: bool) -> Floats:
+    samples = band(samples, RATE, 0.08, 7.0, order=2)
+    if in_microvolts:
         return samples
     return samples * _USUAL_MICROVOLTS / (robust_rms(band(samples, RATE, 1.0, 5.0)) + TINY)
 
@@ -77,8 +95,8 @@ def _rapid_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
     velocity = np.gradient(opposed) * RATE
     noise = robust_rms(velocity)
     smallest = max(_SMALLEST_MICROVOLTS, 5 * robust_rms(band(opposed, RATE, 1.0, None)))
-    peaks = signal.find_peaks(np.abs(velocity), height=max(_SLOWEST_RAPID, 3.5 * noise))[0]
-    for peak in peaks.tolist():
+    peaks = crests(np.abs(velocity))
+    for peak in peaks[np.abs(velocity[peaks]) >= max(_SLOWEST_RAPID, 3.5 * noise)].tolist():
         first, last = peak, peak
         while first > 0 and 0.2 < velocity[first] / velocity[peak] <= 1:
             first -= 1
@@ -105,10 +123,12 @@ def _stands_alone(opposed: Floats, first: int, last: int) -> bool:
 def _slow_strokes(opposed: Floats, common: Floats) -> Iterator[_Stroke]:
     slow, slow_common = (band(each, RATE, None, 1.0) for each in (opposed, common))
     for first, last in pairwise(turning_points(slow, _SMALLEST_MICROVOLTS / 2)):
+        if not _conjugate(slow, slow_common, first, last, 1.4 * _SMALLEST_MICROVOLTS):
+            continue
         # Only the part in which the eyes move, without the rest before and after.
         progress = (slow[first : last + 1] - slow[first]) / (slow[last] - slow[first])
         moving = np.flatnonzero((progress > 0.1) & (progress < 0.9))
-        if moving.size and _conjugate(slow, slow_common, first, last, 1.4 * _SMALLEST_MICROVOLTS):
+        if moving.size:
             stroke = _Stroke(
                 (first + int(moving[0])) / RATE, (first + int(moving[-1])) / RATE, float(slow[last] - slow[first])
             )

@@ -1,64 +1,32 @@
-"""Signal tools that the detectors share. All are zero-phase, so that times stay true."""
+"""Moving statistics and other small tools that the detectors share."""
 
-from fractions import Fraction
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
-from scipy import ndimage, signal
+from numpy.typing import NDArray
+from scipy import ndimage
 
 from ..evidence import Reading
-from ..model import Channel, Floats, Mask
+from ..model import Floats, Mask
 
+_T = TypeVar("_T", bound=np.generic)
 TINY = 1e-12
-_MAINS_HZ = (50.0, 60.0)
-
-
-def resampled(channel: Channel, rate: float) -> Floats:
-    ratio = Fraction(rate / channel.rate).limit_denominator(2000)
-    samples = channel.samples()
-    if ratio == 1:
-        return samples
-    # Without the offset: the filter's ripple would turn it into a tone.
-    centred = samples - samples.mean()
-    return np.asarray(
-        signal.resample_poly(centred, ratio.numerator, ratio.denominator, padtype="edge"), dtype=np.float64
-    )
-
-
-def band(samples: Floats, rate: float, low: float | None, high: float | None, order: int = 3) -> Floats:
-    """Butterworth. An edge that is None, or past the Nyquist frequency, is left open."""
-    high = high if high and high < 0.49 * rate else None
-    if low and high:
-        sections = signal.butter(order, (low, high), "bandpass", fs=rate, output="sos")
-    elif edge := low or high:
-        sections = signal.butter(order, edge, "highpass" if low else "lowpass", fs=rate, output="sos")
-    else:
-        return samples
-    padding = min(round(3 * rate / (low or high or 1)), samples.size - 1)
-    return np.asarray(signal.sosfiltfilt(sections, samples, padtype="even", padlen=padding), dtype=np.float64)
-
-
-def muscle_band(channel: Channel) -> Floats:
-    """EMG without movement artifact or mains hum."""
-    samples = band(channel.samples(), channel.rate, 15 if channel.rate >= 100 else 10, None)
-    for hum in (hum for hum in _MAINS_HZ if hum < 0.49 * channel.rate and _hums(samples, channel.rate, hum)):
-        numerator, denominator = signal.iirnotch(hum, Q=12, fs=channel.rate)
-        samples = np.asarray(signal.filtfilt(numerator, denominator, samples, padlen=0), dtype=np.float64)
-    return samples
-
-
-def _hums(samples: Floats, rate: float, hum: float) -> bool:
-    """Whether a line stands at that frequency in the quiet stretches. A needless notch would ring after each burst."""
-    seconds = blocks(samples, round(rate))
-    if not len(seconds):
-        return False
-    spectra = np.abs(np.fft.rfft(seconds[:: max(len(seconds) // 300, 1)])) ** 2
-    nearby = np.percentile(spectra[:, round(hum) - 6 : round(hum) + 7], 70, axis=0)
-    return bool(nearby[6] > 4 * np.median(nearby))
+_ENOUGH_FOR_A_MEDIAN = 200_000
 
 
 def blocks(values: Floats, size: int) -> Floats:
     return values[: values.size // size * size].reshape(-1, size)
+
+
+def mean_squares(samples: Floats, size: int) -> Floats:
+    parts = blocks(samples, size)
+    return np.asarray(np.einsum("ij,ij->i", parts, parts) / size)
+
+
+def thinned(values: Floats) -> Floats:
+    """Enough of a long series for its percentiles. The step is odd, so that it keeps no time with a rhythm."""
+    return values[:: values.size // _ENOUGH_FOR_A_MEDIAN // 2 * 2 + 1]
 
 
 def _width(seconds: float, rate: float) -> int:
@@ -66,7 +34,7 @@ def _width(seconds: float, rate: float) -> int:
 
 
 def moving_mean(values: Floats, rate: float, seconds: float) -> Floats:
-    return np.asarray(ndimage.uniform_filter1d(values, _width(seconds, rate)), dtype=np.float64)
+    return np.asarray(ndimage.uniform_filter1d(values, _width(seconds, rate)))
 
 
 def moving_rms(samples: Floats, rate: float, seconds: float) -> Floats:
@@ -75,29 +43,34 @@ def moving_rms(samples: Floats, rate: float, seconds: float) -> Floats:
 
 def moving_percentile(values: Floats, rate: float, seconds: float, percentile: float = 50) -> Floats:
     width = min(_width(seconds, rate), values.size // 2 * 2 + 1)
-    return np.asarray(ndimage.percentile_filter(values, percentile, size=width), dtype=np.float64)
+    return np.asarray(ndimage.percentile_filter(values, percentile, size=width))
 
 
 def moving_range(samples: Floats, rate: float, seconds: float) -> Floats:
     width = _width(seconds, rate)
     return np.asarray(
-        ndimage.maximum_filter1d(samples, width) - ndimage.minimum_filter1d(samples, width), dtype=np.float64
+        ndimage.maximum_filter1d(samples, width) - ndimage.minimum_filter1d(samples, width)
     )
 
 
-def at_rate(values: Floats, rate: float, new_rate: float, size: int) -> Floats:
+def at_rate(values: NDArray[_T], rate: float, new_rate: float, size: int) -> NDArray[_T]:
     """Pick the nearest values of an already smooth series."""
+    if rate % new_rate == 0 and size * rate <= values.size * new_rate:
+        step = round(rate / new_rate)
+        return values[step // 2 :: step][:size].copy()
+    if new_rate % rate == 0 and size * rate <= values.size * new_rate:
+        return np.repeat(values, round(new_rate / rate))[:size]
     indices = ((np.arange(size) + 0.5) * rate / new_rate).astype(int)
     return values.take(indices, mode="clip")
 
 
 def percentile_where(values: Floats, usable: Mask, percentile: float) -> float:
-    return float(np.percentile(values[usable] if usable.any() else values, percentile)) + TINY
+    return float(np.percentile(thinned(values[usable] if usable.any() else values), percentile)) + TINY
 
 
 def robust_rms(samples: Floats) -> float:
     """The RMS of the background, from the median, so that large waves do not raise it."""
-    return 1.48 * float(np.median(np.abs(samples)))
+    return 1.48 * float(np.median(np.abs(thinned(samples))))
 
 
 def as_readings(values: Floats, rate: float, onset: float) -> tuple[Reading, ...]:
@@ -108,14 +81,33 @@ def as_readings(values: Floats, rate: float, onset: float) -> tuple[Reading, ...
     )
 
 
+def crests(values: Floats, apart: int = 1) -> NDArray[np.intp]:
+    """The peaks with nothing higher less than `apart` samples away. Loading scipy.signal would take half a second."""
+    highest = ndimage.maximum_filter1d(values, 2 * apart - 1)[1:-1] if apart > 2 else values[2:]
+    return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= highest)) + 1
+
+
+def prominences(values: Floats, peaks: NDArray[np.intp], reach: int) -> Floats:
+    """How far each peak stands over the higher of its two cols, within `reach` samples."""
+    cols = []
+    for direction in (-1, 1):
+        side = values.take(peaks[:, None] + direction * np.arange(reach + 1), mode="clip")
+        cols.append(np.where(np.logical_or.accumulate(side > side[:, :1], axis=1), np.inf, side).min(axis=1))
+    return np.asarray(values[peaks] - np.maximum(*cols))
+
+
 def turning_points(values: Floats, swing: float) -> list[int]:
     """Alternating peaks and troughs, each at least `swing` from the one before."""
     slope = np.sign(np.diff(values))
     corners = [0, *(np.flatnonzero(slope[1:] != slope[:-1]) + 1).tolist(), values.size - 1]
+    return [corners[each] for each in _turns(values[corners].tolist(), swing)]
+
+
+def _turns(values: list[float], swing: float) -> list[int]:
     points: list[int] = []
     lowest = highest = 0
     rising: bool | None = None
-    for index in corners:
+    for index in range(len(values)):
         lowest = index if values[index] < values[lowest] else lowest
         highest = index if values[index] > values[highest] else highest
         if rising is not True and values[index] - values[lowest] >= swing:

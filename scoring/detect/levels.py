@@ -4,6 +4,7 @@ A smoothed envelope blurs an edge by its window, and by more the larger the burs
 merged for as long as one variance explains both, so an edge lands where the variance changes, at any size of burst.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,13 +15,17 @@ from scipy import ndimage
 from ..model import Floats, Interval, Mask
 from ..model.spans import samples_in, widened
 from ..montage import Lead
-from .filters import TINY, at_rate, blocks, moving_mean, moving_percentile, muscle_band
+from .filters import TINY, at_rate, blocks, moving_mean, moving_percentile, thinned
+from .fourier import band
+from .interference import lines_in
 
 RATE = 50.0
 _PENALTIES = (0.3, 0.7, 1.5, 3.0, 5.0, 8.0)  # log-likelihood that a merge may cost; raised by turns, cheapest first
+_PIECE = 90_000
 _BACKGROUND_SECONDS = 60
 _BACKGROUND_RATE = 5.0
 _SKIRT_SECONDS = 0.12
+_BEATS_COMPARED = 61
 _BEAT_SECONDS = 1.6  # holds at least one heartbeat
 
 
@@ -37,18 +42,21 @@ class Steps:
 
 
 class Emg:
-    def __init__(self, lead: Lead) -> None:
+    """`beats` are the times of the heartbeats, where there is an ECG."""
+
+    def __init__(self, lead: Lead, beats: Sequence[float] = ()) -> None:
         self.lead = lead
-        self.samples = muscle_band(lead.channel)
-        rate = lead.channel.rate
+        raw, rate = lead.channel.samples(), lead.channel.rate
+        self.samples = band(raw, rate, 15 if rate >= 100 else 10, None, notches=lines_in(raw, rate))
         starts = np.round(np.arange(max(int(self.samples.size * RATE / rate), 1)) * rate / RATE).astype(np.intp)
         starts = np.minimum(starts, self.samples.size - 1)
         counts = np.maximum(np.diff(starts, append=self.samples.size), 1)
         self.live: Mask = ~lead.flat.widened(0.5).mask(RATE, starts.size)
-        power = np.add.reduceat(self.samples**2, starts) / counts
+        power = np.add.reduceat(self.samples**2, starts) / counts.astype(np.float32)
         if self.live.any():  # a flat stretch would pull every level around it down, so it borrows from the rest
             power[~self.live] = np.resize(power[self.live], np.count_nonzero(~self.live))
-        self._power = _without_ecg(power + TINY + float(np.median(power)) / 1e4)
+        self.power = power
+        self._power = _without_ecg(power + TINY + float(np.median(thinned(power))) / 1e4, beats)
 
     @cached_property
     def steps(self) -> Steps:
@@ -89,16 +97,35 @@ def _usual_peak(power: Floats) -> Floats:
     return at_rate(peaks, RATE / size, RATE, power.size)
 
 
-def _without_ecg(power: Floats) -> Floats:
+def _without_ecg(power: Floats, times: Sequence[float]) -> Floats:
     """Where narrow spikes come without fail, give them the level around them."""
     sharp = moving_mean(power, RATE, 0.06)
-    around = moving_percentile(sharp, RATE, 0.4)
+    around = at_rate(moving_percentile(sharp[::2], RATE / 2, 0.4), RATE / 2, RATE, sharp.size)
     narrow = np.where(sharp > 3 * around, sharp, 0.0)
     spike = _usual_peak(narrow)
     floor = moving_percentile(at_rate(around, RATE, 1.0, max(int(power.size / RATE), 1)), 1.0, 120, 25)
     picked_up = spike > 6 * at_rate(floor, 1.0, RATE, power.size)
-    beats = picked_up & (narrow > 0) & (ndimage.maximum_filter1d(sharp, 7) < 3 * spike)
-    return np.where(ndimage.binary_dilation(beats), around, power)
+    beats = picked_up & (narrow > 0) & ~_spread(sharp >= 3 * spike, 3)
+    return np.where(_spread(beats | _at_beats(sharp, around, times), 1), around, power)
+
+
+def _at_beats(sharp: Floats, around: Floats, times: Sequence[float]) -> Mask:
+    """With the beats' times to go by, fainter pickup shows too. A burst that tops it stays."""
+    marked = np.zeros(sharp.size, dtype=bool)
+    if len(times) >= _BEATS_COMPARED:
+        places = ((np.array(times) * RATE).astype(np.intp)[:, None] + np.arange(-2, 3)).clip(0, sharp.size - 1)
+        peaks = sharp[places].max(axis=1)
+        usual, floor = (ndimage.median_filter(each, _BEATS_COMPARED) for each in (peaks, around[places[:, 2]]))
+        marked[places[(usual > 2.5 * floor) & (peaks < 4 * usual), 1:-1]] = True
+    return marked
+
+
+def _spread(mask: Mask, reach: int) -> Mask:
+    spread = mask.copy()
+    for step in range(1, reach + 1):
+        spread[step:] |= mask[:-step]
+        spread[:-step] |= mask[step:]
+    return spread
 
 
 def _freedom(power: Floats, rate: float) -> float:
@@ -113,26 +140,42 @@ def _freedom(power: Floats, rate: float) -> float:
 def _without_skirts(steps: Steps) -> Steps:
     """The filter rings for a moment around a large burst. Such a step takes the level on its far side."""
     levels, brief = steps.levels.copy(), np.diff(steps.edges) <= _SKIRT_SECONDS * RATE
-    tallest = ndimage.maximum_filter1d(steps.series, 2 * round(_SKIRT_SECONDS * RATE) + 1)[steps.edges[:-1]]
+    reach = round(_SKIRT_SECONDS * RATE)
+    tallest = steps.series.take(steps.edges[:-1, None] + np.arange(-reach, reach + 1), mode="clip").max(axis=1)
     for _ in range(2):
         levels = np.where(brief & (levels < tallest / 4), ndimage.minimum_filter1d(levels, 3), levels)
     return Steps(steps.edges, levels)
 
 
 def _staircase(power: Floats, freedom: float) -> Steps:
-    edges = np.arange(power.size + 1)
-    total = np.concatenate([[0.0], np.cumsum(power, dtype=np.longdouble)])
-    for penalty in _PENALTIES:
-        while edges.size > 2:
-            sizes, sums = np.diff(edges), np.maximum(np.diff(total[edges]).astype(np.float64), TINY)
-            apart = sizes * np.log(sums / sizes)
-            joint_sizes = sizes[:-1] + sizes[1:]
-            together = joint_sizes * np.log((sums[:-1] + sums[1:]) / joint_sizes)
-            cost = np.round(freedom / 2 * (together - apart[:-1] - apart[1:]), 9)
-            # Equal costs, as in a steady tone, are told apart by turns, or only one in a row could merge.
-            ranked = np.concatenate([[np.inf], cost + 1e-10 * (np.arange(cost.size) % 2), [np.inf]])
-            merged = (cost < penalty) & (ranked[1:-1] < ranked[:-2]) & (ranked[1:-1] < ranked[2:])
-            edges = edges[np.concatenate([[True], ~merged, [True]])]
-            if not merged.any() or (penalty < _PENALTIES[-1] and merged.mean() < 0.02):
+    """The first merges, which are most of the work, are made piece by piece within the cache."""
+    pieces = (power[first : first + _PIECE].astype(np.float32) for first in range(0, power.size, _PIECE))
+    merged = [_merged(np.ones_like(each), each, freedom, _PENALTIES[:-2]) for each in pieces]
+    sizes, sums = _merged(*map(np.concatenate, zip(*merged, strict=True)), freedom, _PENALTIES[-2:])
+    return Steps(np.append(0, np.cumsum(sizes.astype(np.intp))), np.sqrt(sums / sizes))
+
+
+def _merged(sizes: Floats, sums: Floats, freedom: float, penalties: Sequence[float]) -> tuple[Floats, Floats]:
+    """Each stretch has so many blocks, and their sum of power."""
+    for penalty in penalties:
+        while sizes.size > 1:
+            first = _cheapest(sizes, sums, 2 * penalty / freedom)
+            kept = np.ones(sizes.size, dtype=bool)
+            kept[first + 1] = False
+            sizes[first] += sizes[first + 1]
+            sums[first] += sums[first + 1]
+            sizes, sums = sizes.compress(kept), sums.compress(kept)
+            if not first.size or (penalty < _PENALTIES[-1] and first.size < 0.02 * kept.size):
                 break
-    return Steps(edges, np.sqrt(np.maximum(np.diff(total[edges]).astype(np.float64), TINY) / np.diff(edges)))
+    return sizes, sums
+
+
+def _cheapest(sizes: Floats, sums: Floats, most: float) -> NDArray[np.intp]:
+    """The stretches that cost less to merge with the next one than their neighbours do, and less than `most`."""
+    means, joint = sums / sizes, (sums[:-1] + sums[1:]) / (sizes[:-1] + sizes[1:])
+    cost = sizes[:-1] * np.log(joint / means[:-1]) + sizes[1:] * np.log(joint / means[1:])
+    cost[::2] += 1e-6  # or of equal costs, as in a steady tone, only one in a row could merge
+    chosen = cost < most
+    chosen[1:] &= cost[1:] < cost[:-1]
+    chosen[:-1] &= cost[:-1] <= cost[1:]
+    return np.flatnonzero(chosen)

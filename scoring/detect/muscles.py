@@ -9,7 +9,7 @@ from scipy import ndimage
 from ..evidence import Burst, Contraction, LegEvidence, Reading
 from ..model import Interval, Spans
 from ..model.spans import runs, samples_in
-from .filters import TINY, as_readings, at_rate, moving_percentile, moving_rms, percentile_where
+from .filters import TINY, as_readings, at_rate, blocks, moving_percentile, percentile_where
 from .levels import RATE, Emg
 
 _HIGHEST_ATONIA_MICROVOLTS = 4.0
@@ -31,12 +31,12 @@ class Chin:
 
 def measure_chin(emg: Emg) -> Chin:
     """Tone each second, as a multiple of the study's lowest. Its moving medians pass over snores and twitches."""
-    lead, rate = emg.lead, emg.lead.channel.rate
-    level = moving_percentile(at_rate(moving_rms(emg.samples, rate, 0.03), rate, RATE, emg.level.size), RATE, 0.5)
-    seconds = int(level.size / RATE)
+    lead, seconds = emg.lead, int(emg.power.size / RATE)
+    paired = np.sqrt(blocks(emg.power, 2).mean(axis=1))
+    level = at_rate(moving_percentile(paired, RATE / 2, 0.5), RATE / 2, _TONE_RATE, round(seconds * _TONE_RATE))
     # A percentile under the median eats half a second from each end of a rise, which the maximum gives back.
-    steady = ndimage.maximum_filter1d(moving_percentile(level, RATE, 5, 40), round(RATE))
-    tone = at_rate(steady, RATE, 1.0, seconds)
+    steady = ndimage.maximum_filter1d(moving_percentile(level, _TONE_RATE, 5, 40), round(_TONE_RATE))
+    tone = at_rate(steady, _TONE_RATE, 1.0, seconds)
     live = ~lead.flat.widened(3).mask(1.0, seconds)
     sustained = moving_percentile(tone, 1.0, 30)
     lowest = percentile_where(sustained, live, 5)
@@ -46,7 +46,7 @@ def measure_chin(emg: Emg) -> Chin:
         Reading(second, second + 1, value / lowest) for second, value in enumerate(tone.tolist()) if live[second]
     ]
     # Not `emg.background`: a rise that goes on into wake is still a rise.
-    before = at_rate(moving_percentile(at_rate(emg.level, RATE, 1.0, seconds), 1.0, 40, 30), 1.0, RATE, level.size)
+    before = at_rate(moving_percentile(at_rate(emg.level, RATE, 1.0, seconds), 1.0, 40, 30), 1.0, RATE, emg.level.size)
     return Chin(readings, Spans.where(emg.level > _CHIN_RISE * before + TINY, RATE, bridge=0.2), lead.flat)
 
 

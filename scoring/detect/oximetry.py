@@ -21,7 +21,7 @@ _LONG_PAUSE_SECONDS = 30
 
 def measure_oximetry(lead: Lead, duration: float) -> OximetryEvidence:
     raw = lead.channel.samples()
-    values = at_rate(raw, lead.channel.rate, _RATE, int(duration * _RATE))
+    values = at_rate(raw, lead.channel.rate, _RATE, int(duration * _RATE)).astype(np.float64)
     missing = Spans.where(~_probe_on(values), _RATE, bridge=4).widened(2) | lead.flat
     falls: list[Desaturation] = []
     levels: list[Reading] = []

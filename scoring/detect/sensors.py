@@ -1,6 +1,7 @@
 """The breathing sensors of one montage, recorded or derived, each prepared when it is first asked for."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from ..model import Floats
 from ..montage import Montage, Role
 from .breaths import RATE, Baseline, Breaths, pace_of
 from .carbon_dioxide import is_waveform
-from .filters import TINY, band, moving_percentile, resampled
+from .filters import TINY, moving_percentile
+from .fourier import band, resampled
 
 FLOW_ROLES = (Role.THERMAL, Role.NASAL_PRESSURE, Role.PAP_FLOW)
 BELT_PAIRS = {Role.RIP_SUM: (Role.CHEST, Role.ABDOMEN), Role.PVDF_SUM: (Role.PVDF_CHEST, Role.PVDF_ABDOMEN)}
@@ -29,11 +31,14 @@ class Sensors:
     def __init__(self, montage: Montage, baseline: Baseline, fastest: float, square_root: bool) -> None:
         self._montage, self._baseline, self._square_root = montage, baseline, square_root
         self._prepared: dict[Role, Sensor | None] = {}
-        leads = montage.present(*FLOW_ROLES, *_BELTS, *BELT_PAIRS, Role.RIP_FLOW, Role.ESOPHAGEAL)
-        paces = sorted(
-            pace_of(resampled(lead.channel, RATE), fastest) for lead in leads or montage.present(*_CO2_WAVES)
-        )
+        self._decimated = cache(self._decimate)
+        roles = (*FLOW_ROLES, *_BELTS, *BELT_PAIRS, Role.RIP_FLOW, Role.ESOPHAGEAL)
+        roles = roles if montage.present(*roles) else _CO2_WAVES
+        paces = sorted(pace_of(self._decimated(role, RATE), fastest) for role in roles if role in montage.leads)
         self._pace = paces[(len(paces) - 1) // 2] if paces else 1
+
+    def _decimate(self, role: Role, rate: float) -> Floats:
+        return resampled(self._montage.leads[role].channel, rate).astype(np.float64)
 
     def get(self, role: Role) -> Sensor | None:
         if role not in self._prepared:
@@ -45,13 +50,13 @@ class Sensors:
         doubt = None if role in FLOW_ROLES else "uncalibrated belts stood in for airflow"
         if role in leads:
             channel = leads[role].channel
-            label, samples = channel.label, resampled(channel, rate)
+            label, samples = channel.label, self._decimated(role, rate)
             if role in _CO2_WAVES and not is_waveform(channel.samples(), channel.rate):
                 return None
             doubt = "exhaled CO₂ stood in for airflow" if role in _CO2_WAVES else doubt
         elif role in BELT_PAIRS and all(belt in leads for belt in BELT_PAIRS[role]):
             label = " + ".join(leads[belt].channel.label for belt in BELT_PAIRS[role])
-            samples = _summed(*(resampled(leads[belt].channel, rate) for belt in BELT_PAIRS[role]))
+            samples = _summed(*(self._decimated(belt, rate) for belt in BELT_PAIRS[role]))
         else:
             return None
         if role is Role.NASAL_PRESSURE and self._square_root:

@@ -1,12 +1,13 @@
 """Abrupt shifts of EEG frequency: the candidates for arousals."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
 
 from ..evidence import Shift
-from ..model import Floats, Interval, Spans, Timeline
+from ..model import Floats, Interval, Mask, Spans, Timeline
 from ..model.spans import runs, samples_in, widened
 from .eeg import POWER_RATE, Eeg
 from .filters import moving_percentile
@@ -16,6 +17,7 @@ _BEFORE_SECONDS = 16.0
 _CANDIDATE_STRENGTH = 3.0
 _SHORTEST_SECONDS = 1.5
 _LONGEST_SECONDS = 30.0
+_PAUSE_SECONDS = 0.6
 _MUSCLE_OVER_BETA = 0.6
 _LEAST_SHARE = {"theta": 0.6, "alpha": 0.3, "beta": 0.06}  # of all the power, for the shift to show on the page
 
@@ -47,8 +49,9 @@ def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
     power, sharp = eeg.power(name), eeg.power(name, 0.3)
     before = _level_before(power)
     # Fast rhythms show while riding on slow waves; theta among them is just more slow waves.
-    rivals = eeg.total_power() - (0 if name == "theta" else 0.8 * eeg.power("delta"))
+    rivals = eeg.total_power - (0 if name == "theta" else 0.8 * eeg.power("delta"))
     visible = (power > _LEAST_SHARE[name] * rivals) & eeg.live
+    visible &= ~eeg.pops.widened(-0.4).mask(POWER_RATE, power.size)
     if name != "theta":  # spindles spill into both neighbouring bands
         visible &= ~(spindles.widened(0.3).mask(POWER_RATE, power.size) & (eeg.power(SPINDLE_BAND) > 0.8 * power))
     reached = 0
@@ -58,12 +61,20 @@ def _rises(eeg: Eeg, name: str, spindles: Spans) -> Iterator[Shift]:
         # The level before is frozen here, or a long shift would become its own baseline.
         ahead = slice(first, first + round(_LONGEST_SECONDS * POWER_RATE))
         raised = visible[ahead] & (power[ahead] > _CANDIDATE_STRENGTH * before[first])
-        length = next(iter(Spans.where(raised, POWER_RATE, bridge=0.6))).end
-        reached = first + round(length * POWER_RATE)
+        reached = first + _unbroken(raised)
+        if reached - first < _SHORTEST_SECONDS * POWER_RATE:
+            continue
         rise = _body(sharp, first, reached, float(before[first]))
         if rise.duration >= _SHORTEST_SECONDS and not eeg.missing.overlapping(widened(rise, _BEFORE_SECONDS / 2, 0)):
-            strength = float(np.median(sharp[samples_in(rise, POWER_RATE)]) / before[first])
+            strength = median(sharp[samples_in(rise, POWER_RATE)].tolist()) / float(before[first])
             yield Shift(rise.onset, rise.end, strength, name == "beta" and _is_muscle(eeg, rise))
+
+
+def _unbroken(raised: Mask) -> int:
+    """How far the first run goes, over its brief pauses."""
+    found = runs(raised)
+    ends = (stop for (_, stop), (first, _) in pairwise(found) if first - stop > _PAUSE_SECONDS * POWER_RATE)
+    return next(ends, found[-1][1])
 
 
 def _body(power: Floats, first: int, stop: int, before: float) -> Interval:
@@ -72,7 +83,7 @@ def _body(power: Floats, first: int, stop: int, before: float) -> Interval:
     Unlike the first and last strong moments, that leaves out a burst of background which happens to lie next to it.
     """
     amplitude = np.sqrt(power[first:stop])
-    level = float(np.median(amplitude))
+    level = median(amplitude.tolist())
     excess = np.concatenate(
         [[0], np.cumsum(np.minimum(amplitude, level) - 0.5 * (level + min(before**0.5, level / 2)))]
     )
@@ -88,6 +99,6 @@ def _is_muscle(eeg: Eeg, rise: Interval) -> bool:
 
 
 def _level_before(power: Floats) -> Floats:
-    centred = moving_percentile(power, POWER_RATE, _BEFORE_SECONDS)
+    centred = np.repeat(moving_percentile(power[::4], POWER_RATE / 4, _BEFORE_SECONDS), 4)
     lag = round((_BEFORE_SECONDS / 2 + 0.5) * POWER_RATE)
     return np.concatenate([np.full(lag, centred[0]), centred])[: power.size]

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..model import Floats, Spans
 from ..montage import Lead, Montage, Role
-from .filters import TINY, at_rate, band, moving_percentile, moving_rms
+from .filters import TINY, at_rate, blocks, mean_squares, moving_percentile, moving_rms
+from .fourier import band
 
 _RATE = 10.0
 _OVER_QUIET = 3.0
@@ -23,11 +24,17 @@ def find_snores(montage: Montage, sensors: Sequence[Role]) -> Spans | None:
         if role is Role.SNORE:
             return _bursts(_loudness(lead, size), 0.0) - lead.flat
         if lead.channel.rate >= _LOWEST_PRESSURE_RATE:
-            samples, rate = lead.channel.samples(), lead.channel.rate
-            vibration = moving_rms(band(samples, rate, _VIBRATION_HZ, None), rate, 0.1)
-            level = moving_percentile(at_rate(vibration, rate, 2 * _RATE, 2 * size), 2 * _RATE, 0.45)[::2]
-            return _bursts(level, _SMALLEST_VIBRATION * float(np.std(band(samples, rate, 0.1, 1.0)))) - lead.flat
+            return _vibrations(lead, size) - lead.flat
     return None
+
+
+def _vibrations(lead: Lead, size: int) -> Spans:
+    samples, rate = lead.channel.samples(), lead.channel.rate
+    step = int(rate / _RATE)
+    vibration = np.sqrt(mean_squares(band(samples, rate, _VIBRATION_HZ, None), step))
+    level = moving_percentile(at_rate(vibration, rate / step, _RATE, size), _RATE, 0.45)
+    breaths = band(blocks(samples, step).mean(axis=1), rate / step, 0.1, 1.0)
+    return _bursts(level, _SMALLEST_VIBRATION * float(np.std(breaths)))
 
 
 def _loudness(lead: Lead, size: int) -> Floats:

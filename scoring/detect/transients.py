@@ -8,7 +8,8 @@ import numpy as np
 from ..evidence import Wave
 from ..model import Floats, Spans, Timeline
 from .eeg import RATE, SLOW_BAND, Eeg
-from .filters import TINY, band
+from .filters import TINY
+from .fourier import band
 
 _SMALLEST_SLOW_MICROVOLTS = 50.0
 _SMALLEST_K_MICROVOLTS = 70.0
@@ -16,11 +17,14 @@ _LONGEST_K_SECONDS = 2.5
 _SMALLEST_VERTEX_MICROVOLTS = 45.0
 _CANDIDATE_PROMINENCE = 2.0
 _OUTLINE_BAND = (0.2, 9.0)
-_TAIL = 0.15
+_TAIL = 0.1
+_LONE_PROMINENCE = 3.0
+_SURE = 2.0  # standard errors
 
 
 def find_slow_waves(eeg: Eeg, intruding: Spans) -> list[Wave]:
     """Each negative half-wave with the positive one after it. In `intruding`, eyes or body spill into the lead."""
+    intruding |= eeg.pops
     return [
         Wave(first / RATE, stop / RATE, RATE / (stop - first), amplitude / _gain(RATE / (stop - first)))
         for first, stop, amplitude in _cycles(eeg.slow, _SMALLEST_SLOW_MICROVOLTS)
@@ -34,15 +38,33 @@ def _gain(frequency: float) -> float:
     return max(1 / (1 + ((frequency**2 - low * high) / (frequency * (high - low))) ** 4), 0.9)
 
 
+def is_inverted(eeg: Eeg, intruding: Spans) -> bool:
+    """A K complex goes down and then up. Of the large waves that stand alone, clearly more go up and then down."""
+    hidden = intruding | eeg.artifact | eeg.pops | eeg.missing.widened(1)
+    upright, inverted = (_lone_waves(eeg, sign * eeg.slow, hidden) for sign in (1, -1))
+    return inverted - upright >= _SURE * (inverted + upright + 1) ** 0.5
+
+
+def _lone_waves(eeg: Eeg, slow: Floats, hidden: Spans) -> int:
+    count = 0
+    for first, stop, amplitude in _cycles(slow, _SMALLEST_K_MICROVOLTS):
+        if amplitude >= _LONE_PROMINENCE * eeg.background_at(first / RATE) and first >= RATE:
+            cycle, before = slow[first:stop], slow[first - round(RATE) : first]
+            sharp = cycle.argmax() - cycle.argmin() < 0.7 * RATE and min(-cycle.min(), cycle.max()) > 0.25 * amplitude
+            alone = np.abs(before).max() < 0.25 * amplitude
+            count += bool(sharp and alone and not hidden.overlapping(Wave(first / RATE, stop / RATE)))
+    return count
+
+
 def find_k_complexes(eeg: Eeg, intruding: Spans) -> list[Wave]:
-    hidden = intruding | eeg.artifact | eeg.missing.widened(1)
+    hidden = intruding | eeg.artifact | eeg.pops | eeg.missing.widened(1)
     complexes = []
     for first, stop, amplitude in _cycles(eeg.slow, _SMALLEST_K_MICROVOLTS):
         cycle = eeg.slow[first:stop]
-        onset, end = _extent(
-            eeg.filtered(_OUTLINE_BAND), first + int(cycle.argmin()), first + int(cycle.argmax()), first, stop
-        )
-        wave = Wave(onset, end, 1 / (end - onset), amplitude, amplitude / eeg.background_at(onset))
+        outline = eeg.filtered(_OUTLINE_BAND)
+        onset, end = _extent(outline, first + int(cycle.argmin()), first + int(cycle.argmax()), first, stop)
+        height = float(np.ptp(outline[first:stop]))
+        wave = Wave(onset, end, 1 / (end - onset), height, height / eeg.background_at(onset))
         biphasic = min(-cycle.min(), cycle.max()) > 0.2 * amplitude and cycle.argmax() - cycle.argmin() < RATE
         if (
             biphasic
@@ -75,7 +97,7 @@ def find_vertex_waves(eeg: Eeg) -> list[Wave]:
         if (
             depth >= _SMALLEST_VERTEX_MICROVOLTS
             and prominence >= _CANDIDATE_PROMINENCE
-            and not eeg.artifact.overlapping(wave)
+            and not (eeg.artifact.overlapping(wave) or eeg.pops.overlapping(wave))
         ):
             waves.append(wave)
     return waves

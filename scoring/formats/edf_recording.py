@@ -40,7 +40,7 @@ def read_recording(path: PathLike) -> Recording:
     signals = [signal for signal in header.signals if not signal.is_annotations]
     labels = _distinct([signal.label for signal in signals])
     channels = tuple(
-        _channel(label, signal, data, header.record_seconds, gaps)
+        _channel(label, signal, data, header, gaps)
         for label, signal, data in zip(labels, signals, _open(path, header).signals, strict=True)
     )
     notes = [
@@ -95,23 +95,34 @@ def _distinct(labels: Sequence[str]) -> list[str]:
 
 
 def _channel(
-    label: str, signal: SignalHeader, data: edfio.EdfSignal, record_seconds: float, gaps: Sequence[Interval]
+    label: str, signal: SignalHeader, data: edfio.EdfSignal, header: Header, gaps: Sequence[Interval]
 ) -> Channel:
-    rate = signal.samples_per_record / record_seconds
+    rate = signal.samples_per_record / header.record_seconds
     factor = _TO_MICROVOLTS.get(signal.unit.lower())
     problem = None if signal.calibrated else "its range in the header is empty or unreadable"
     return Channel(
         label=label,
         rate=rate,
         unit=MICROVOLTS if factor else signal.unit,
-        samples=partial(_samples, data, factor or 1.0, rate, gaps),
+        samples=partial(_samples, data, factor or 1.0, header.records * header.record_seconds, rate, gaps)
+        if signal.calibrated and rate
+        else partial(np.zeros, 0),
         transducer=signal.transducer,
         problem=problem if rate else "it holds no samples",
     )
 
 
-def _samples(data: edfio.EdfSignal, factor: float, rate: float, gaps: Sequence[Interval]) -> Floats:
-    samples: Floats = data.data * factor
+def _calibrated(data: edfio.EdfSignal, factor: float, seconds: float) -> Floats:
+    """Single precision holds EDF's 16 bits, in half the memory. A slice leaves no copy of the channel behind."""
+    gain = (data.physical_max - data.physical_min) / (data.digital_max - data.digital_min)
+    offset = data.physical_max / gain - data.digital_max
+    samples: Floats = np.add(data.get_digital_slice(0, seconds), offset, dtype=np.float32)
+    samples *= gain * factor
+    return samples
+
+
+def _samples(data: edfio.EdfSignal, factor: float, seconds: float, rate: float, gaps: Sequence[Interval]) -> Floats:
+    samples = _calibrated(data, factor, seconds)
     if not gaps:
         return samples
     repeats = np.ones(samples.size, dtype=np.int64)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .clock import Start
@@ -86,13 +87,13 @@ class Scoring:
             return self.assessed
         return frozenset(Family if any(event.label not in MARKERS for event in self.events) else ())
 
-    @property
+    @cached_property
     def scored_span(self) -> Interval | None:
         """From the first epoch that has a stage to the last."""
         scored = [epoch for epoch in self.epochs if epoch.stage is not Stage.UNSCORED]
         return Interval(scored[0].onset, scored[-1].end) if scored else None
 
-    @property
+    @cached_property
     def lights_out(self) -> Interval | None:
         """The scored span, cut to the first lights-off and the last lights-on marker."""
         if (span := self.scored_span) is None:

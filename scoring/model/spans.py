@@ -4,13 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Generic, Protocol, TypeVar
+from operator import attrgetter
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
+_ONSET = attrgetter("onset")
 
 
 class Timed(Protocol):
@@ -46,7 +48,7 @@ class Timeline(Generic[T]):
     """Timed things in order of onset, for quick look-up by time."""
 
     def __init__(self, items: Iterable[T] = ()) -> None:
-        self._items = sorted(items, key=lambda item: item.onset)
+        self._items = sorted(items, key=_ONSET)
         self._onsets = [item.onset for item in self._items]
         self._reach = list(accumulate((item.end for item in self._items), max))
 
@@ -57,8 +59,9 @@ class Timeline(Generic[T]):
         return len(self._items)
 
     def overlapping(self, window: Timed) -> list[T]:
-        nearby = self._items[bisect_right(self._reach, window.onset) : bisect_left(self._onsets, window.end)]
-        return [item for item in nearby if item.end > window.onset]
+        onset = window.onset
+        nearby = self._items[bisect_right(self._reach, onset) : bisect_left(self._onsets, window.end)]
+        return nearby if len(nearby) < 2 else [item for item in nearby if item.end > onset]
 
     def starting_in(self, window: Timed) -> list[T]:
         return self._items[bisect_left(self._onsets, window.onset) : bisect_left(self._onsets, window.end)]
@@ -73,7 +76,7 @@ class Spans(Timeline[Interval]):
 
     def __init__(self, items: Iterable[Timed] = (), bridge: float = 0.0) -> None:
         joined: list[Interval] = []
-        for item in sorted(items, key=lambda item: item.onset):
+        for item in sorted(items, key=_ONSET):
             if joined and item.onset - joined[-1].end <= bridge:
                 joined[-1] = Interval(joined[-1].onset, max(joined[-1].end, item.end))
             elif item.end > item.onset:
@@ -98,7 +101,8 @@ class Spans(Timeline[Interval]):
         return [Interval(max(span.onset, window.onset), min(span.end, window.end)) for span in self.overlapping(window)]
 
     def seconds_in(self, window: Timed) -> float:
-        return sum(span.duration for span in self.within(window))
+        spans = self.overlapping(window)
+        return sum(overlap(span, window) for span in spans) if spans else 0.0
 
     def percent_of(self, window: Timed) -> float:
         return 100 * self.seconds_in(window) / max(window.end - window.onset, 1e-9)
@@ -126,5 +130,7 @@ def samples_in(window: Timed, rate: float) -> slice:
 
 def runs(mask: Mask) -> list[tuple[int, int]]:
     """The first index and the stop index of each run of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    padded = np.zeros(mask.size + 2, dtype=bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

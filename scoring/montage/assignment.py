@@ -3,28 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..errors import InputError, require_choice
-from ..model import MICROVOLTS, Channel, Floats, Recording, Spans
+from ..model import Channel, Floats, Recording, Spans
 from ..phrases import listed, quoted
-from .quality import fault, flat_spans
+from .backups import with_backups
+from .leads import Lead, alike
+from .quality import clipped_spans, fault, flat_spans, swings_of
 from .roles import EEG_ROLES, LAST_RESORT, MUSCLE_ROLES, Guess, Role, derivation, guesses
 
 _NO_CHANNEL = "none"
 _MOSTLY_FLAT = 0.5
+_DEAD = 0.03  # of the larger swings: no more than the amplifier's own noise
 _ELECTRODE_ROLES = (*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, *MUSCLE_ROLES)
 _MASTOID_OF = {"f4": "m1", "c4": "m1", "o2": "m1", "f3": "m2", "c3": "m2", "o1": "m2", "e1": "m2", "e2": "m2"}
-
-
-@dataclass(frozen=True)
-class Lead:
-    """A channel in a role, with the stretches in which it is flat or was not recorded."""
-
-    channel: Channel
-    flat: Spans
-
-    @property
-    def in_microvolts(self) -> bool:
-        return self.channel.unit == MICROVOLTS
 
 
 @dataclass(frozen=True)
@@ -52,7 +45,8 @@ def assign_roles(recording: Recording, overrides: Mapping[str, str] | None = Non
         role: _named_lead(recording, role, label) for role, label in chosen.items() if label.lower() != _NO_CHANNEL
     }
     notes: list[str] = []
-    for guess, channel in sorted(_candidates(recording.channels), key=lambda pair: pair[0].rank):
+    candidates = sorted(_candidates(recording.channels), key=lambda pair: pair[0].rank)
+    for guess, channel in candidates:
         if guess.role in chosen or not _wanted(guess, channel, leads, recording.duration):
             continue
         lead, problem = _checked(channel, guess.role, recording)
@@ -62,8 +56,20 @@ def assign_roles(recording: Recording, overrides: Mapping[str, str] | None = Non
             leads[guess.role] = lead
             if guess.rank >= LAST_RESORT:
                 notes.append(f"Channel '{channel.label}' was taken as {guess.role}. Use --channel if that is wrong.")
+    sites = {role: leads[role] for role in (Role.EEG_CENTRAL, Role.EEG_FRONTAL, Role.EEG_OCCIPITAL) if role in leads}
+    for role, lead in sites.items():
+        spares = () if role in chosen else _spares(role, lead, candidates, recording)
+        leads[role], mended = with_backups(lead, spares, (each for each in sites.values() if each is not lead))
+        notes += mended
     ordered = {role: leads[role] for role in Role if role in leads}
     return Montage(ordered, recording.duration, Spans(recording.gaps), (*dict.fromkeys(notes), *_unit_notes(ordered)))
+
+
+def _spares(role: Role, lead: Lead, candidates: Sequence[tuple[Guess, Channel]], recording: Recording) -> Iterator[Lead]:
+    for guess, channel in candidates:
+        if guess.role is role and guess.rank < LAST_RESORT and channel.label != lead.channel.label:
+            spare, problem = _checked(channel, role, recording)
+            yield from () if problem else [spare]
 
 
 def _wanted(guess: Guess, channel: Channel, leads: Mapping[Role, Lead], duration: float) -> bool:
@@ -87,12 +93,8 @@ def _referenced_to_mastoids(channels: Sequence[Channel]) -> Iterator[Channel]:
     """Where C4 and M1 were recorded apart, C4-M1."""
     single = {sites[0]: each for each in channels if (sites := derivation(each.label)) and sites[1] is None}
     for site, mastoid in _MASTOID_OF.items():
-        if site in single and mastoid in single and _alike(single[site], single[mastoid]):
+        if site in single and mastoid in single and alike(single[site], single[mastoid]):
             yield replace(_difference(single[site], single[mastoid]), label=f"{site}-{mastoid}".upper())
-
-
-def _alike(first: Channel, second: Channel) -> bool:
-    return (first.rate, first.unit) == (second.rate, second.unit) and not second.problem
 
 
 def _difference(active: Channel, reference: Channel) -> Channel:
@@ -106,8 +108,14 @@ def _checked(channel: Channel, role: Role, recording: Recording) -> tuple[Lead, 
     if channel.problem:
         return Lead(channel, Spans()), channel.problem
     samples = channel.samples()
-    flat = flat_spans(samples, channel.rate) if role in _ELECTRODE_ROLES else Spans()
-    return Lead(channel, flat | recording.gaps), fault(role, samples, channel.rate, channel.unit)
+    if problem := fault(role, samples, channel.rate, channel.unit):
+        return Lead(channel, Spans()), problem
+    if role not in EEG_ROLES:
+        flat = flat_spans(samples, channel.rate) if role in _ELECTRODE_ROLES else Spans()
+        return Lead(channel, flat | recording.gaps), None
+    swings = swings_of(samples, channel.rate)
+    flat = flat_spans(samples, channel.rate, _DEAD * float(np.percentile(swings, 80)) if swings.size else 0)
+    return Lead(channel, flat | recording.gaps, clipped=clipped_spans(samples, channel.rate), swings=swings), None
 
 
 def _named_lead(recording: Recording, role: Role, label: str) -> Lead:
@@ -124,7 +132,7 @@ def _named_channel(recording: Recording, label: str) -> Channel:
         return channels[wanted]
     for active, channel in channels.items():
         reference = channels.get(wanted.removeprefix(f"{active}-")) if wanted.startswith(f"{active}-") else None
-        if reference and _alike(channel, reference):
+        if reference and alike(channel, reference):
             return _difference(channel, reference)
     known = listed((f"'{channel.label}'" for channel in recording.channels), "or")
     raise InputError(f"{recording.source} has no channel {quoted(label)}. Give --channel one of {known}.")

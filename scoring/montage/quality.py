@@ -40,8 +40,18 @@ def plausible_spo2(samples: Floats) -> Mask:
     return (samples >= _PLAUSIBLE_SPO2[0]) & (samples <= _PLAUSIBLE_SPO2[1])
 
 
-def flat_spans(samples: Floats, rate: float) -> Spans:
-    """The whole seconds in which the value never changes."""
+def swings_of(samples: Floats, rate: float) -> Floats:
+    """From peak to peak, in each whole second."""
     block = max(round(rate), 2)
-    blocks = samples[: samples.size // block * block].reshape(-1, block)
-    return Spans.where(np.ptp(blocks, axis=1) == 0, rate / block)
+    return np.asarray(np.ptp(samples[: samples.size // block * block].reshape(-1, block), axis=1))
+
+
+def flat_spans(samples: Floats, rate: float, noise: float = 0.0) -> Spans:
+    """The whole seconds in which the value changes by no more than `noise`."""
+    return Spans.where(swings_of(samples, rate) <= noise, rate / max(round(rate), 2))
+
+
+def clipped_spans(samples: Floats, rate: float) -> Spans:
+    """Where the trace rests on its highest or lowest value."""
+    on_rail = (samples == samples.max()) | (samples == samples.min())
+    return Spans.where(on_rail[1:] & on_rail[:-1], rate, bridge=0.5)

@@ -27,6 +27,8 @@ class Check:
 
     def doubting(self, *doubts: str | None) -> "Check":
         """The same verdict, made borderline by each doubt that is not None."""
+        if not any(doubts):
+            return self
         added = tuple(dict.fromkeys(filter(None, (*self.doubts, *doubts))))
         return Check(self.held, self.borderline or bool(added), self.criteria, added)
 
@@ -61,7 +63,8 @@ class Limit:
         return bool(round(abs(measured - self.value), 6) < self.margin)
 
     def __call__(self, measured: float) -> Check:
-        held, near, shown = self.admits(measured), self.is_near(measured), round(float(measured), 6)
+        shown = round(float(measured), 6)
+        held, near = _COMPARISONS[self.comparison](shown, self.value), self.is_near(shown)
         return Check(
             held, near, (Criterion(self.name, held, shown, self.comparison, self.value, self.unit, near, self.source),)
         )
@@ -133,6 +136,6 @@ def ruled_out(check: Check) -> Check:
 
 
 def _combined(held: bool, borderline: bool, checks: tuple[Check, ...]) -> Check:
-    criteria = tuple(dict.fromkeys(criterion for check in checks for criterion in check.criteria))
+    distinct = {(each.name, each.measured, each.threshold): each for check in checks for each in check.criteria}
     doubts = tuple(dict.fromkeys(doubt for check in checks for doubt in check.doubts)) if borderline else ()
-    return Check(held, borderline, criteria, doubts)
+    return Check(held, borderline, tuple(distinct.values()), doubts)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ _RHYTHM_BEATS = 31
 _LONGEST_PATTERN = 4  # bigeminy, trigeminy and quadrigeminy repeat within this many beats
 _NEARBY_BEATS = 21
 _EARLY = 1.15  # times the rate of the beat after
-_SLOW = Check(False)
+_FAR_OFF = Check(False)
 
 
 class Heartbeats:
@@ -30,7 +29,9 @@ class Heartbeats:
     def __init__(self, evidence: HeartEvidence) -> None:
         self.no_ecg = evidence.no_ecg
         times = np.array([beat.time for beat in evidence.beats])
-        whole = np.array([not self.no_ecg.overlapping(Interval(*pair)) for pair in pairwise(times)])
+        whole = np.ones(max(times.size - 1, 0), dtype=bool)
+        for span in self.no_ecg:
+            whole[max(np.searchsorted(times, span.onset, "right") - 1, 0) : np.searchsorted(times, span.end)] = False
         self.stretches = [_Stretch(evidence, first, stop + 1) for first, stop in runs(whole)] if whole.size else []
         self.rates = Timeline(rate for stretch in self.stretches for rate in stretch.readings(stretch.rates))
         self.steady_rates = [rate for each in self.stretches for rate in each.readings(each.steady_rates)]
@@ -49,7 +50,7 @@ class _Stretch:
         self.steady_rates = _moving_median(self.rates, _STEADY_BEATS)
 
     def readings(self, values: Floats) -> list[Reading]:
-        return list(map(Reading, self.times[:-1].tolist(), self.times[1:].tolist(), values.round(4).tolist()))
+        return list(map(Reading, self.times[:-1].tolist(), self.times[1:].tolist(), values.round(2).tolist()))
 
     def extent(self, row: range) -> Interval:
         return Interval(float(self.times[row[0]]), float(self.times[row[-1] + 1]))
@@ -69,7 +70,7 @@ class _Stretch:
 
 
 def _moving_median(values: Floats, width: int) -> Floats:
-    return np.asarray(np.median(sliding_window_view(np.pad(values, width // 2, mode="symmetric"), width), axis=1))
+    return np.asarray(np.sort(sliding_window_view(np.pad(values, width // 2, mode="symmetric"), width))[:, width // 2])
 
 
 def cardiac_findings(heart: Heartbeats, hypnogram: Scoring, book: RuleBook) -> list[Candidate]:
@@ -78,7 +79,7 @@ def cardiac_findings(heart: Heartbeats, hypnogram: Scoring, book: RuleBook) -> l
         each for each in found if each.decision.held and each.label.endswith(("tachycardia", "fibrillation"))
     )
     if not book.minor:
-        sinus = [rate for rate in heart.steady_rates if not not_sinus.overlapping(rate)]
+        sinus = [rate for rate in heart.steady_rates if not (not_sinus and not_sinus.overlapping(rate))]
         found += _in_sleep(cardiac.sinus_tachycardia, sinus, hypnogram, book)
     if book.limits(cardiac.bradycardia)["age"].admits(book.years):
         found += _in_sleep(cardiac.bradycardia, heart.steady_rates, hypnogram, book)
@@ -124,7 +125,9 @@ class _Judge:
             return
         lasting, check = self.book.limits(rule)["duration"], cache(partial(rule.check, self.book))
         likeness = _moving_median(_moving_median(beats.p_waves, _RHYTHM_BEATS), _RHYTHM_BEATS)[1:]
-        checks = list(map(check, beats.irregularity().round(3).clip(1, 99).tolist(), likeness.round(2).tolist()))
+        steady = self.book.limits(rule)["p_waves"]
+        pairs = zip(beats.irregularity().round(3).clip(1, 99).tolist(), likeness.round(2).tolist(), strict=True)
+        checks = [check(*pair) if pair[1] <= steady.value + steady.margin else _FAR_OFF for pair in pairs]
         for row, verdict in rows(checks, lambda row: lasting(beats.extent(row).duration)):
             if possibly(verdict):
                 yield _candidate(rule, beats.extent(row), verdict)
@@ -132,7 +135,7 @@ class _Judge:
     def _fast(self, rule: "Rule[[float, float]]", widths: Floats) -> list[Check]:
         fast = self.book.limits(rule)["rate"]
         pairs = zip(self.beats.rates.tolist(), widths.tolist(), strict=True)
-        return [rule.check(self.book, *pair) if pair[0] > fast.value - 2 * fast.margin else _SLOW for pair in pairs]
+        return [rule.check(self.book, *pair) if pair[0] > fast.value - 2 * fast.margin else _FAR_OFF for pair in pairs]
 
     def _wide(self) -> Iterator[Candidate]:
         """The rate is that between the wide beats themselves."""

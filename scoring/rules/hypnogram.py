@@ -22,22 +22,17 @@ def stage_night(signs: Signs) -> tuple[Epoch, ...]:
         if (verdict := arousals.shift.check(book, shift)).held
         and arousals.rem_emg.check(book, arousals.longest_chin_rise(rises, shift)).held
     ]
-    shifts = ArousalJudge(signs, Scoring(stage_epochs(signs, Timeline(sure)))).candidates()
-    epochs = _staged(signs, shifts)
-    for lean in (1, -1):
-        other = _staged(Signs(signs.evidence, book, lean), shifts)
+    shifts = ArousalJudge(signs, Scoring(stage_epochs(signs, Timeline(sure), explained=False))).candidates()
+    epochs = stage_epochs(signs, _arousals(signs, shifts))
+    for leaning in map(signs.leaning, (1, -1)):
+        other = stage_epochs(leaning, _arousals(leaning, shifts), explained=False)
         epochs = tuple(own if own.stage is its.stage else _unsure(own) for own, its in zip(epochs, other, strict=True))
     return epochs
 
 
-def _staged(signs: Signs, shifts: Iterable[Candidate]) -> tuple[Epoch, ...]:
+def _arousals(signs: Signs, shifts: Iterable[Candidate]) -> Timeline[Sign]:
     verdicts = ((each, as_check(each.decision)) for each in shifts)
-    return stage_epochs(
-        signs,
-        Timeline(
-            Sign(each.onset, each.end, "an arousal", verdict) for each, verdict in verdicts if signs.counts(verdict)
-        ),
-    )
+    return Timeline(Sign(each.onset, each.end, "an arousal", verdict) for each, verdict in verdicts if signs.counts(verdict))
 
 
 def _unsure(epoch: Epoch) -> Epoch:

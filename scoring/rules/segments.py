@@ -1,7 +1,7 @@
 """Walk through the night as a scorer does: each sign starts, continues or ends a stretch of one stage."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from statistics import median
 from typing import TypeVar
@@ -19,7 +19,7 @@ _Step = tuple[float, Callable[[], None]]
 
 @dataclass(frozen=True)
 class Segment(Interval):
-    """A stretch of one stage. `decision` started it; None where only the epoch's own content can say why."""
+    """A stretch of one stage. A `decision` or a `sign` started it, or else only the epoch's content can say why."""
 
     stage: Stage
     decision: Decision | None = None
@@ -60,6 +60,8 @@ class Walk:
             yield arousal.onset, partial(self._arousal, arousal)
         for rem in self._asleep(signs.sleep_rems):
             yield rem.onset, partial(self._rapid_eye_movement, rem)
+        for bout in signs.unseen_r:
+            yield bout.end, partial(self._begin, bout.end, Stage.N1)
         for wave_span in self._asleep(signs.slow_waves & self.deep):
             yield wave_span.onset, partial(self._slow_wave, wave_span)
         for epoch in signs.epochs:
@@ -95,7 +97,8 @@ class Walk:
     def _begin(self, time: float, stage: Stage, decision: Decision | None = None, sign: Sign | None = None) -> None:
         while len(self._segments) > 1 and self._segments[-1].onset >= time:
             self._segments.pop()
-        self._segments[-1] = replace(self._segments[-1], end=time)
+        last = self._segments[-1]
+        self._segments[-1] = Segment(last.onset, time, last.stage, last.decision, last.sign)
         self._segments.append(Segment(time, self.signs.evidence.duration, stage, decision, sign))
 
     def _block_lead_in(self, time: float, woken: bool) -> None:
@@ -195,7 +198,7 @@ class Walk:
             return
         if self._stage is not Stage.R:
             self._begin(min(self._lead_in(rem, epoch), rem.onset), Stage.R, stages.r_lead_in(self.book, rem.cited()))
-        self._begin(rem.onset, Stage.R, stages.r_continue(self.book, rem.cited()))
+        self._begin(rem.onset, Stage.R, sign=rem)
 
     def _lead_in(self, rem: Sign, epoch: Interval) -> float:
         """How far R reaches back from its first rapid eye movement."""

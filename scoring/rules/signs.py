@@ -13,8 +13,10 @@ from . import stages, waves
 from .atonia import unrelaxed_r
 from .checks import Check, all_of, fact, found, ruled_out
 from .registry import Rule, RuleBook
+from .unseen import unseen_r
 
 T = TypeVar("T", bound=Interval)
+_Judged = dict[str, list["Sign"]]
 _STIR_SECONDS = 3.0
 
 
@@ -37,8 +39,9 @@ class Signs:
     How far a wave stands out is left alone: the background always holds something that nearly does.
     """
 
-    def __init__(self, evidence: SleepEvidence, book: RuleBook, lean: int = 0) -> None:
+    def __init__(self, evidence: SleepEvidence, book: RuleBook, lean: int = 0, judged: _Judged | None = None) -> None:
         self.evidence, self.book, self._lean = evidence, book, lean
+        self._judged = {} if judged is None else judged
         count = int(evidence.duration / EPOCH_SECONDS + 1e-6)
         self.epochs = [Interval(index * EPOCH_SECONDS, (index + 1) * EPOCH_SECONDS) for index in range(count)]
         is_alpha = partial(waves.alpha.check, book, slowest=waves.slowest_alpha(book))
@@ -70,6 +73,8 @@ class Signs:
         raised = Spans(reading for reading in evidence.chin_tone if not low.admits(reading.value))
         self.unrelaxed = self._unrelaxed(raised, trains)
         self.raised_chin = raised - self.unrelaxed
+        waves_of_n2 = Timeline[Interval]([*self.spindles, *self.k_complexes])
+        self.unseen_r = unseen_r(evidence, self.epochs, waves_of_n2, self.alpha, raised, book)
         self.sleep_rems, self._waking_rems = self._sort_eye_movements(trains)
         self._trains = trains
         self.waking_eyes = self._joined([*trains, *self._waking_rems])
@@ -77,7 +82,12 @@ class Signs:
         self.wake = self.alpha | self._open_eyes
         self._not_lamf = self.alpha | self.slow_waves | evidence.artifact
 
+    def leaning(self, lean: int) -> "Signs":
+        return Signs(self.evidence, self.book, lean, self._judged)
+
     def counts(self, verdict: Check) -> bool:
+        if not (self._lean and verdict.borderline):
+            return verdict.held
         close = [each for each in verdict.criteria if each.borderline and each.unit != "×"]
         if self._lean > 0 and not verdict.held:
             return bool(close) and all(each.held or each in close for each in verdict.criteria)
@@ -87,8 +97,9 @@ class Signs:
         return self._meeting(partial(rule.check, self.book), candidates, name)
 
     def _meeting(self, check: Callable[[T], Check], candidates: Iterable[T], name: str) -> Timeline[Sign]:
-        verdicts = ((candidate, check(candidate)) for candidate in candidates)
-        return Timeline(Sign(each.onset, each.end, name, verdict) for each, verdict in verdicts if self.counts(verdict))
+        if name not in self._judged:
+            self._judged[name] = [Sign(each.onset, each.end, name, check(each)) for each in candidates]
+        return Timeline(sign for sign in self._judged[name] if self.counts(sign.verdict))
 
     def _childrens_rhythms(self) -> list[Sign]:
         if not self.book.minor:
@@ -102,8 +113,7 @@ class Signs:
         ]
 
     def _unrelaxed(self, raised: Spans, trains: Spans) -> Spans:
-        tense = [rem for rem in self.rems if raised.percent_of(rem) > 50]
-        relaxed = set(self.rems) - set(tense)
+        tense, relaxed = _split(self.rems, lambda rem: raised.percent_of(rem) > 50)
         waking = self.alpha | self.evidence.fast_activity
         stirs = (waking | self.evidence.shifts).lasting(_STIR_SECONDS)
         wake = waking.lasting(EPOCH_SECONDS / 2) | trains | self.movements | self.evidence.no_eeg
@@ -113,8 +123,8 @@ class Signs:
 
     def _sort_eye_movements(self, trains: Spans) -> tuple[Timeline[Sign], Timeline[Sign]]:
         """Rapid eye movements on a low chin speak for R. On a raised one they speak for W, as blinks and reading do."""
-        awake = {rem for rem in self.rems if trains.overlapping(rem) or self.raised_chin.percent_of(rem) > 50}
-        return Timeline(set(self.rems) - awake), Timeline(awake)
+        awake, asleep = _split(self.rems, lambda rem: bool(trains.overlapping(rem)) or self.raised_chin.percent_of(rem) > 50)
+        return Timeline(asleep), Timeline(awake)
 
     def _joined(self, movements: Iterable[Interval]) -> Spans:
         spans, pause = list(Spans(movements)), self.book.limits(stages.w_eyes)["pause"]
@@ -123,7 +133,7 @@ class Signs:
 
     def _eyes_open(self) -> Spans:
         """Waking beta and muscle show how long the eyes were open. Without an EOG, they stand in for the eyes."""
-        fast = self.evidence.fast_activity
+        fast = self.evidence.fast_activity - self.unseen_r
         return (fast & self.evidence.no_eog) | (span for span in fast if self.waking_eyes.overlapping(span))
 
     def movement(self, epoch: Interval) -> Check:
@@ -159,5 +169,13 @@ class Signs:
             nearby = arousals.overlapping(widened(wave, 0, 2 * wait.value))
             unaroused = all_of(*(ruled_out(wait(arousal.onset - wave.end)) for arousal in nearby))
             if unaroused.held if not (self._lean and unaroused.borderline) else self._lean > 0:
-                free.append(replace(wave, verdict=all_of(wave.verdict, unaroused)))
+                free.append(replace(wave, verdict=all_of(wave.verdict, unaroused)) if nearby else wave)
         return Timeline([*self.spindles, *free])
+
+
+def _split(signs: Iterable[Sign], test: Callable[[Sign], bool]) -> tuple[list[Sign], list[Sign]]:
+    """Those that pass the test, and the rest."""
+    parts: tuple[list[Sign], list[Sign]] = [], []
+    for sign in signs:
+        parts[not test(sign)].append(sign)
+    return parts

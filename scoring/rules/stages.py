@@ -1,7 +1,7 @@
 """The staging rules (IV.D to IV.J). `segments` and `staging` apply them in order."""
 
 from ..evidence import Wave
-from ..model import EPOCH_SECONDS, Stage
+from ..model import EPOCH_SECONDS, Interval, Stage
 from .checks import Check, above, all_of, any_of, at_least, at_most, below, fact, found, one_of
 from .registry import OLDER, Limits, rule
 
@@ -242,10 +242,18 @@ def r_majority(limits: Limits, percent: float) -> Check:
     "stage.r.continue",
     {"": "IV.I.5", "2.0": "IV.I.3"},
     "R goes on without rapid eye movements while the EEG is LAMF without spindles or K complexes, "
-    "and chin tone is low for most of the epoch.",
+    "and chin tone is low for most of the epoch. With no EOG, a stretch whose EEG or chin is as in R is a borderline R "
+    "if it lasts {unseen} and starts {unseen_after} after a spindle, a K complex or R.",
+    unseen=at_least("the stretch that looks like R", 150, "s", source="choice"),
+    unseen_after=at_most("the time since sleep last showed", 180, "s", source="choice"),
 )
 def r_continue(limits: Limits, rem: Check) -> Check:
     return all_of(rem, found("chin tone stayed low with no spindle or K complex"))
+
+
+def r_unseen(limits: Limits, bout: Interval) -> Check:
+    alike = all_of(found("it came out of sleep, and looked unlike this person's N2"), limits["unseen"](bout.duration))
+    return alike.doubting("with no EOG, rapid eye movements could not be checked")
 
 
 @rule(

@@ -14,13 +14,14 @@ from .signs import Sign, Signs
 _MAJORITY_RULES = (stages.majority.id, stages.n2_majority.id, stages.r_majority.id, stages.r_mixed.id)
 
 
-def stage_epochs(signs: Signs, arousals: Timeline[Sign]) -> tuple[Epoch, ...]:
-    return _Stager(signs, arousals).epochs() if signs.epochs else ()
+def stage_epochs(signs: Signs, arousals: Timeline[Sign], explained: bool = True) -> tuple[Epoch, ...]:
+    """Reasons take most of the time, so a draft that is not `explained` may lack them."""
+    return _Stager(signs, arousals, explained).epochs() if signs.epochs else ()
 
 
 class _Stager:
-    def __init__(self, signs: Signs, arousals: Timeline[Sign]) -> None:
-        self.signs, self.arousals, self.book = signs, arousals, signs.book
+    def __init__(self, signs: Signs, arousals: Timeline[Sign], explained: bool) -> None:
+        self.signs, self.arousals, self.book, self.explained = signs, arousals, signs.book, explained
         self.waves = signs.n2_waves(arousals)
         self.settled = self._with_movements_next_to_w([self._on_own_content(epoch) for epoch in signs.epochs])
         awake, deep = (
@@ -60,6 +61,9 @@ class _Stager:
             return Epoch(window.onset, Stage.W, awake)
         if (deep := signs.n3(window)).held:
             return Epoch(window.onset, Stage.N3, self._in_context(deep, window, awake))
+        for bout in signs.unseen_r.overlapping(window):
+            unseen = stages.r_continue.decision(stages.r_unseen(self.book.limits(stages.r_continue), bout))
+            return Epoch(window.onset, Stage.R, self._in_context(unseen, window, awake, deep))
         return None
 
     def _with_movements_next_to_w(self, settled: list[Epoch | None]) -> list[Epoch | None]:
@@ -98,11 +102,14 @@ class _Stager:
         in_order = seconds if self.book.limits(stages.majority).chose("tie", "earlier") else reversed(seconds)
         stage = max(in_order, key=lambda each: round(seconds[each], 6))
         most = seconds.pop(stage)
+        interrupted = self.book.has(stages.r_majority) and self.arousals.overlapping(window)
+        may_be_r = (stage is Stage.R or not interrupted) and self.signs.sleep_rems.starting_in(window)
+        if may_be_r and (definite := self._definite_r(window)).held:
+            return Epoch(window.onset, Stage.R, self._in_context(definite, window, *self._rivals(window)))
+        if not self.explained:
+            return Epoch(window.onset, stage)
         next_most = max(seconds.values(), default=0.0)
         majority = stages.majority(self.book, stage, most, next_most)
-        interrupted = self.book.has(stages.r_majority) and self.arousals.overlapping(window)
-        if (definite := self._definite_r(window)).held and (stage is Stage.R or not interrupted):
-            return Epoch(window.onset, Stage.R, self._in_context(definite, window, *self._rivals(window)))
         longest = max((each for each in segments if each.stage is stage), key=lambda each: overlap(each, window))
         decision = self._reason(longest, window, 100 * most / window.duration, majority)
         if next_most and decision.rule not in _MAJORITY_RULES:
@@ -115,11 +122,13 @@ class _Stager:
 
     def _in_context(self, decision: Decision, window: Interval, *rivals: Decision) -> Decision:
         """Keep the verdicts of the rules that would have taken precedence. A near miss among them is a doubt."""
+        if not self.explained:
+            return decision
         near = [rival for rival in rivals if _is_near_miss(rival)]
         decision = _joined(decision, *(ruled_out(as_check(rival)) for rival in near))
         obscured = self.signs.evidence.artifact.percent_of(window) + self.signs.evidence.partial_eeg.percent_of(window)
         return replace(
-            doubted(decision, "artifact or a flat lead hides part of the EEG" if obscured > 20 else None),
+            doubted(decision, "artifact or a poor lead hides part of the EEG" if obscured > 20 else None),
             related=rivals,
         )
 
@@ -153,9 +162,12 @@ class _Stager:
             and self.waves.starting_in(window)
             and (won := stages.r_majority(self.book, percent)).held
         ):
-            return _joined(won, *([as_check(segment.decision)] if segment.decision else []))
+            begun = stages.r_continue(self.book, segment.sign.cited()) if segment.sign else segment.decision
+            return _joined(won, *([as_check(begun)] if begun else []))
         if segment.decision:
             return segment.decision
+        if segment.stage is Stage.R and segment.sign:
+            return stages.r_continue(self.book, segment.sign.cited())
         lamf = self.signs.lamf(window)
         if self.awake.overlapping(widened(window, 1, 0)):
             return stages.n1_alpha_loss(self.book, lamf)

@@ -1,0 +1,36 @@
+"""R where there is no EOG. The manual cannot score it, so the EEG and the chin stand in for the eyes."""
+
+from collections.abc import Iterable
+
+from ..evidence import SleepEvidence
+from ..model import EPOCH_SECONDS, Interval, Spans, Timeline
+from . import stages
+from .registry import RuleBook
+
+_MOST = 50
+
+
+def unseen_r(
+    evidence: SleepEvidence, epochs: Iterable[Interval], waves: Timeline[Interval], awake: Spans, raised: Spans, book: RuleBook
+) -> Spans:
+    """Lasting stretches like R that come out of N2 or N3. `waves` are spindles and K complexes.
+
+    `awake` is alpha and the like, and `raised` is chin tone.
+    """
+    blind = [each for each in epochs if evidence.no_eog.percent_of(each) > _MOST]
+    chin_tells = 2 * sum(bool(raised.overlapping(wave)) for wave in waves) > len(waves)
+
+    def is_like_r(epoch: Interval) -> bool:
+        if raised.percent_of(epoch) > _MOST or awake.percent_of(epoch) > _MOST:
+            return False
+        by_chin = chin_tells and not evidence.no_chin.overlapping(epoch) and not waves.starting_in(epoch)
+        return by_chin or bool(evidence.like_r.overlapping(epoch))
+
+    limits = book.limits(stages.r_continue)
+    alike = Spans(filter(is_like_r, blind))
+    found: list[Interval] = []
+    for bout in Spans(alike, bridge=EPOCH_SECONDS):
+        asleep = [each.end for each in (waves.last_before(bout.onset), *found[-1:]) if each]
+        if asleep and limits["unseen_after"].admits(bout.onset - max(asleep)) and limits["unseen"].admits(bout.duration):
+            found.append(bout)
+    return Spans(found)
