@@ -11,6 +11,8 @@ from pathlib import Path
 from statistics import median
 
 HERE = Path(__file__).parent
+# An installed package has its bytecode, as the peers do.
+ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Cost:
 def run(*arguments: object) -> Cost:
     started = time.perf_counter()
     with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log, env=ENVIRONMENT)
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             log.seek(0)

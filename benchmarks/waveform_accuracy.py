@@ -34,7 +34,9 @@ def report_spindles(name: str, find: Finder) -> None:
     counts = {path.stem: spindle_counts(path, find(path)) for path in paths}
     matched, marked, found = sum(counts.values())
     each = ", ".join(f"{stem} {f1(*values):.2f}" for stem, values in counts.items())
-    print(f"Spindles, {name}: F1 {f1(matched, marked, found):.2f}; {matched} of {marked}, {found - matched} extra ({each})")
+    print(
+        f"Spindles, {name}: F1 {f1(matched, marked, found):.2f}; {matched} of {marked}, {found - matched} extra ({each})"
+    )
 
 
 def report_k_complexes() -> None:

@@ -47,3 +47,5 @@ def main() -> None:
         )
         print(f"Error: {error if isinstance(error, InputError) else unforeseen}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # or the interpreter would search them all once more as it leaves

@@ -90,7 +90,14 @@ class Profile:
         return [Interval(group[0].onset, group[-1].end) for group in groups]
 
     def seconds_at(self, level: float) -> float:
-        return max((stretch.duration for stretch in self.stretches_at(level)), default=0.0)
+        longest, onset = 0.0, None
+        for reading in self.readings:
+            if reading.value < level:
+                onset = None
+            else:
+                onset = reading.onset if onset is None else onset
+                longest = reading.end - onset if reading.end - onset > longest else longest
+        return longest
 
     def held_for(self, seconds: float) -> float:
         """The highest level that lasts `seconds` without a break, or the lowest of all where none does."""

@@ -127,8 +127,7 @@ class Breaths:
         still = self.amplitude <= _SILENT * np.percentile(self.amplitude, 95) + TINY
         size = round(20 * self.rate)
         slow, fast = (
-            mean_squares(band(self.raw, RATE, *edges), size)
-            for edges in ((0.1 / self.pace, 0.7), (0.9, 3.0))
+            mean_squares(band(self.raw, RATE, *edges), size) for edges in ((0.1 / self.pace, 0.7), (0.9, 3.0))
         )
         silent = Spans.where(still, self.rate) | Spans.where(slow < 0.7 * fast, self.rate / size)
         return silent.lasting(self._baseline.silence_seconds) | self._gaps

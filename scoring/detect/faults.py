@@ -21,7 +21,8 @@ def without_sway(samples: Floats, rate: float) -> Floats:
     """Only where sway outweighs the slow waves: the steep filter that it takes would ring around a K complex."""
     coarse = blocks(samples, round(rate / _COARSE_RATE)).mean(axis=1)
     sway, slow = (
-        moving_rms(band(coarse, _COARSE_RATE, *edges), _COARSE_RATE, _SWAY_SECONDS) for edges in ((0.03, 0.35), (0.5, 2))
+        moving_rms(band(coarse, _COARSE_RATE, *edges), _COARSE_RATE, _SWAY_SECONDS)
+        for edges in ((0.03, 0.35), (0.5, 2))
     )
     swaying = Spans.where(sway > np.maximum(_SWAY_MICROVOLTS, slow), _COARSE_RATE).widened(_SWAY_SECONDS / 2)
     mended = samples.copy() if swaying else samples

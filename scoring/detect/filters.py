@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import ndimage
 
@@ -46,11 +47,18 @@ def moving_percentile(values: Floats, rate: float, seconds: float, percentile: f
     return np.asarray(ndimage.percentile_filter(values, percentile, size=width))
 
 
+def rough_percentile(values: Floats, rate: float, seconds: float, percentile: float = 50) -> Floats:
+    """A moving percentile that is worked out five times to a window. Unlike the exact one, it lets other threads run."""
+    width = min(_width(seconds, rate), values.size // 2 * 2 + 1)
+    step = max(width // 5, 1)
+    padded = np.pad(values, (width // 2 - step // 2, width // 2 + step), mode="symmetric")
+    ranked = np.sort(sliding_window_view(padded, width)[::step])[:, int(width * percentile / 100)]
+    return np.repeat(ranked, step)[: values.size]
+
+
 def moving_range(samples: Floats, rate: float, seconds: float) -> Floats:
     width = _width(seconds, rate)
-    return np.asarray(
-        ndimage.maximum_filter1d(samples, width) - ndimage.minimum_filter1d(samples, width)
-    )
+    return np.asarray(ndimage.maximum_filter1d(samples, width) - ndimage.minimum_filter1d(samples, width))
 
 
 def at_rate(values: NDArray[_T], rate: float, new_rate: float, size: int) -> NDArray[_T]:

@@ -16,7 +16,7 @@ from ..model import Channel, Floats
 
 Gain = Callable[[Floats], Floats]
 _FRAME = 4096
-_BATCH = 2**17  # samples
+_BATCH = 2**18  # samples
 _DECAY = 10.0  # time constants after which a filter has rung out
 _PASSED = 0.9  # of the lower Nyquist frequency, in resampling
 _NOTCH = 0.05  # half its width, as a share of its frequency

@@ -60,7 +60,9 @@ def _heart(montage: Montage) -> HeartEvidence | None:
     return measure_heart(ecg, montage.duration)
 
 
-def _muscles(montage: Montage, leg_quiet: float, heart: HeartEvidence | None) -> tuple[MuscleEvidence | None, Chin, LegEvidence | None]:
+def _muscles(
+    montage: Montage, leg_quiet: float, heart: HeartEvidence | None
+) -> tuple[MuscleEvidence | None, Chin, LegEvidence | None]:
     beats = [beat.time for beat in heart.beats] if heart else []
     chin, tone, contractions, legs = Chin([], Spans(), Spans([Interval(0, montage.duration)])), [], {}, []
     for role in (role for role in MUSCLE_ROLES if role in montage.leads):

@@ -77,8 +77,12 @@ def _detected(trace: Floats, first: int, stop: int) -> Iterator[Indices]:
 
 
 def _beats(trace: Floats, off: Spans) -> Indices:
-    stretches = (run for run in runs(~off.mask(RATE, trace.size)) if run[1] - run[0] >= _SHORTEST_STRETCH_SECONDS * RATE)
-    peaks = np.concatenate([np.empty(0, dtype=np.intp), *(each for run in stretches for each in _detected(trace, *run))])
+    stretches = (
+        run for run in runs(~off.mask(RATE, trace.size)) if run[1] - run[0] >= _SHORTEST_STRETCH_SECONDS * RATE
+    )
+    peaks = np.concatenate(
+        [np.empty(0, dtype=np.intp), *(each for run in stretches for each in _detected(trace, *run))]
+    )
     if not peaks.size:
         return peaks
     peaks = np.unique(_centred(trace, _on_the_complex(trace, peaks)))

@@ -15,7 +15,7 @@ from scipy import ndimage
 from ..model import Floats, Interval, Mask
 from ..model.spans import samples_in, widened
 from ..montage import Lead
-from .filters import TINY, at_rate, blocks, moving_mean, moving_percentile, thinned
+from .filters import TINY, at_rate, blocks, moving_mean, moving_percentile, rough_percentile, thinned
 from .fourier import band
 from .interference import lines_in
 
@@ -100,7 +100,7 @@ def _usual_peak(power: Floats) -> Floats:
 def _without_ecg(power: Floats, times: Sequence[float]) -> Floats:
     """Where narrow spikes come without fail, give them the level around them."""
     sharp = moving_mean(power, RATE, 0.06)
-    around = at_rate(moving_percentile(sharp[::2], RATE / 2, 0.4), RATE / 2, RATE, sharp.size)
+    around = rough_percentile(sharp, RATE, 0.4)
     narrow = np.where(sharp > 3 * around, sharp, 0.0)
     spike = _usual_peak(narrow)
     floor = moving_percentile(at_rate(around, RATE, 1.0, max(int(power.size / RATE), 1)), 1.0, 120, 25)

@@ -9,7 +9,7 @@ from scipy import ndimage
 from ..evidence import Burst, Contraction, LegEvidence, Reading
 from ..model import Interval, Spans
 from ..model.spans import runs, samples_in
-from .filters import TINY, as_readings, at_rate, blocks, moving_percentile, percentile_where
+from .filters import TINY, as_readings, at_rate, moving_mean, moving_percentile, percentile_where, rough_percentile
 from .levels import RATE, Emg
 
 _HIGHEST_ATONIA_MICROVOLTS = 4.0
@@ -32,8 +32,14 @@ class Chin:
 def measure_chin(emg: Emg) -> Chin:
     """Tone each second, as a multiple of the study's lowest. Its moving medians pass over snores and twitches."""
     lead, seconds = emg.lead, int(emg.power.size / RATE)
-    paired = np.sqrt(blocks(emg.power, 2).mean(axis=1))
-    level = at_rate(moving_percentile(paired, RATE / 2, 0.5), RATE / 2, _TONE_RATE, round(seconds * _TONE_RATE))
+    level = np.sqrt(
+        at_rate(
+            rough_percentile(moving_mean(emg.power, RATE, 0.06), RATE, 0.5),
+            RATE,
+            _TONE_RATE,
+            round(seconds * _TONE_RATE),
+        ).clip(0)
+    )
     # A percentile under the median eats half a second from each end of a rise, which the maximum gives back.
     steady = ndimage.maximum_filter1d(moving_percentile(level, _TONE_RATE, 5, 40), round(_TONE_RATE))
     tone = at_rate(steady, _TONE_RATE, 1.0, seconds)

@@ -96,7 +96,9 @@ def _around_peak(sigma: Floats, first: int, stop: int) -> Interval:
     strong = np.flatnonzero(part >= part[peak] / 9).tolist()
     breaks = [(a + 1, b) for a, b in pairwise(strong) if b - a - 1 > 0.06 * RATE]
     onset = max((b for _, b in breaks if b <= peak), default=strong[0])
-    return Interval((first + onset) / RATE, (first + min((a for a, _ in breaks if a > peak), default=strong[-1] + 1)) / RATE)
+    return Interval(
+        (first + onset) / RATE, (first + min((a for a, _ in breaks if a > peak), default=strong[-1] + 1)) / RATE
+    )
 
 
 def _mostly_sigma(eeg: Eeg, burst: Interval, prominence: float) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 from operator import attrgetter
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,13 @@ class Interval:
     @property
     def duration(self) -> float:
         return self.end - self.onset
+
+
+class _Run(NamedTuple):
+    """Quicker to make than an Interval."""
+
+    onset: float
+    end: float
 
 
 def overlap(first: Timed, second: Timed) -> float:
@@ -75,25 +82,30 @@ class Spans(Timeline[Interval]):
     """A set of moments, held as disjoint intervals. Those at most `bridge` seconds apart are joined."""
 
     def __init__(self, items: Iterable[Timed] = (), bridge: float = 0.0) -> None:
-        joined: list[Interval] = []
+        onsets: list[float] = []
+        ends: list[float] = []
         for item in sorted(items, key=_ONSET):
-            if joined and item.onset - joined[-1].end <= bridge:
-                joined[-1] = Interval(joined[-1].onset, max(joined[-1].end, item.end))
+            if ends and item.onset - ends[-1] <= bridge:
+                ends[-1] = max(ends[-1], item.end)
             elif item.end > item.onset:
-                joined.append(Interval(item.onset, item.end))
-        super().__init__(joined)
+                onsets.append(item.onset)
+                ends.append(item.end)
+        self._items, self._onsets, self._reach = list(map(Interval, onsets, ends)), onsets, ends
 
     @classmethod
     def where(cls, mask: Mask, rate: float, bridge: float = 0.0) -> "Spans":
-        return cls((Interval(first / rate, stop / rate) for first, stop in runs(mask)), bridge)
+        return cls((_Run(first / rate, stop / rate) for first, stop in runs(mask)), bridge)
 
     def __or__(self, other: Iterable[Timed]) -> "Spans":
         return Spans((*self, *other))
 
     def __and__(self, other: "Spans") -> "Spans":
-        return Spans(part for span in self for part in other.within(span))
+        fewer, more = sorted((self, other), key=len)
+        return Spans(part for span in fewer for part in more.within(span))
 
     def __sub__(self, other: "Spans") -> "Spans":
+        if not (self and other):
+            return self
         edges = [-np.inf, *(edge for span in other for edge in (span.onset, span.end)), np.inf]
         return self & Spans(map(Interval, edges[::2], edges[1::2]))
 

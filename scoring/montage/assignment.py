@@ -65,7 +65,9 @@ def assign_roles(recording: Recording, overrides: Mapping[str, str] | None = Non
     return Montage(ordered, recording.duration, Spans(recording.gaps), (*dict.fromkeys(notes), *_unit_notes(ordered)))
 
 
-def _spares(role: Role, lead: Lead, candidates: Sequence[tuple[Guess, Channel]], recording: Recording) -> Iterator[Lead]:
+def _spares(
+    role: Role, lead: Lead, candidates: Sequence[tuple[Guess, Channel]], recording: Recording
+) -> Iterator[Lead]:
     for guess, channel in candidates:
         if guess.role is role and guess.rank < LAST_RESORT and channel.label != lead.channel.label:
             spare, problem = _checked(channel, role, recording)

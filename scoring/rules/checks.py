@@ -16,9 +16,9 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
 _WHOSE = {"manual": "", "choice": " (our choice)", "lab": " (the lab's own)"}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Check:
-    """A verdict before it has a rule's name on it."""
+    """A verdict before it has a rule's name on it. Never changed, but not frozen: that would slow a night's staging."""
 
     held: bool
     borderline: bool = False
@@ -60,7 +60,7 @@ class Limit:
         return _COMPARISONS[self.comparison](round(measured, 6), self.value)
 
     def is_near(self, measured: float) -> bool:
-        return bool(round(abs(measured - self.value), 6) < self.margin)
+        return bool(abs(measured - self.value) < 2 * self.tolerance - 5e-7)
 
     def __call__(self, measured: float) -> Check:
         shown = round(float(measured), 6)

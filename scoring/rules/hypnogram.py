@@ -32,7 +32,9 @@ def stage_night(signs: Signs) -> tuple[Epoch, ...]:
 
 def _arousals(signs: Signs, shifts: Iterable[Candidate]) -> Timeline[Sign]:
     verdicts = ((each, as_check(each.decision)) for each in shifts)
-    return Timeline(Sign(each.onset, each.end, "an arousal", verdict) for each, verdict in verdicts if signs.counts(verdict))
+    return Timeline(
+        Sign(each.onset, each.end, "an arousal", verdict) for each, verdict in verdicts if signs.counts(verdict)
+    )
 
 
 def _unsure(epoch: Epoch) -> Epoch:

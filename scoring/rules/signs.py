@@ -20,7 +20,7 @@ _Judged = dict[str, list["Sign"]]
 _STIR_SECONDS = 3.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sign(Interval):
     """A waveform or an arousal, with the verdict that makes it one."""
 
@@ -123,7 +123,9 @@ class Signs:
 
     def _sort_eye_movements(self, trains: Spans) -> tuple[Timeline[Sign], Timeline[Sign]]:
         """Rapid eye movements on a low chin speak for R. On a raised one they speak for W, as blinks and reading do."""
-        awake, asleep = _split(self.rems, lambda rem: bool(trains.overlapping(rem)) or self.raised_chin.percent_of(rem) > 50)
+        awake, asleep = _split(
+            self.rems, lambda rem: bool(trains.overlapping(rem)) or self.raised_chin.percent_of(rem) > 50
+        )
         return Timeline(asleep), Timeline(awake)
 
     def _joined(self, movements: Iterable[Interval]) -> Spans:

@@ -11,7 +11,12 @@ _MOST = 50
 
 
 def unseen_r(
-    evidence: SleepEvidence, epochs: Iterable[Interval], waves: Timeline[Interval], awake: Spans, raised: Spans, book: RuleBook
+    evidence: SleepEvidence,
+    epochs: Iterable[Interval],
+    waves: Timeline[Interval],
+    awake: Spans,
+    raised: Spans,
+    book: RuleBook,
 ) -> Spans:
     """Lasting stretches like R that come out of N2 or N3. `waves` are spindles and K complexes.
 
@@ -31,6 +36,10 @@ def unseen_r(
     found: list[Interval] = []
     for bout in Spans(alike, bridge=EPOCH_SECONDS):
         asleep = [each.end for each in (waves.last_before(bout.onset), *found[-1:]) if each]
-        if asleep and limits["unseen_after"].admits(bout.onset - max(asleep)) and limits["unseen"].admits(bout.duration):
+        if (
+            asleep
+            and limits["unseen_after"].admits(bout.onset - max(asleep))
+            and limits["unseen"].admits(bout.duration)
+        ):
             found.append(bout)
     return Spans(found)
