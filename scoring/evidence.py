@@ -76,6 +76,7 @@ class SleepEvidence:
     no_chin: Spans = field(default_factory=Spans)
     disconnected: Spans = field(default_factory=Spans)
     amplitude_doubt: str | None = None  # why the 75 µV line is only approximate
+    slow_waves_understated: bool = False  # all that is wrong is a lead that shows them smaller than the frontal would
 
 
 @dataclass(frozen=True)

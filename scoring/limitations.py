@@ -41,8 +41,10 @@ def _staging(night: Night) -> Iterator[str]:
     if night.book.years < _YOUNGEST_STAGED_YEARS:
         yield "These editions have no staging rules for the first two months of life. Give a hypnogram with --stages."
     if Role.EOG_LEFT not in roles and Role.EOG_RIGHT not in roles:
-        yield "No EOG: R cannot be scored, and will show as N1 or N2. W rests on the EEG alone."
-    if sleep.amplitude_doubt:
+        yield "No EOG: R, and W without alpha, were judged from the other leads, and are borderline."
+    if sleep.slow_waves_understated:
+        yield f"N3 may be underscored: {sleep.amplitude_doubt}."
+    elif sleep.amplitude_doubt:
         yield f"N3 is borderline throughout: {sleep.amplitude_doubt}."
     if unscored := sum(epoch.stage is Stage.UNSCORED for epoch in epochs):
         yield f"{count_of(unscored, 'epoch')} left unscored: the EEG is flat or missing there."

@@ -19,6 +19,7 @@ _FEWEST_PAGES = 3
 # Ratios of power, to that in N2.
 WAKING_BALANCE = 3.0  # of fast activity to theta
 _WAKING_FAST = 1.3
+_BESIDE_A_SPINDLE = 2.0  # times those two: a sleeper may be tense, or an electrode noisy
 R_SIGMA = 0.45
 _R_DELTA = 1.1
 _R_THETA = 0.35
@@ -34,7 +35,8 @@ class Backdrop:
     def __init__(self, eeg: Eeg, spindles: Sequence[Wave]) -> None:
         self._eeg = eeg
         self._readable = blocks(eeg.live & ~eeg.artifact.mask(POWER_RATE, eeg.live.size), _PAGE).mean(axis=1) > 0.5
-        pages = np.array([each.onset // EPOCH_SECONDS for each in spindles if each.prominence >= PLAIN_SPINDLE])
+        self._plain = Spans(each for each in spindles if each.prominence >= PLAIN_SPINDLE)
+        pages = np.array([each.onset // EPOCH_SECONDS for each in self._plain])
         self._n2: Mask = np.isin(np.arange(self._readable.size), pages) & self._readable
         self.has_n2 = np.count_nonzero(self._n2) >= _FEWEST_PAGES
 
@@ -51,7 +53,9 @@ class Backdrop:
         beta, muscle, theta = (eeg.power(name, 3) for name in ("beta", "muscle", "theta"))
         if self.has_n2:
             fast = np.sqrt(beta * muscle) if eeg.shows_muscle else beta
-            waking = (self._over_n2(fast / theta) > WAKING_BALANCE) & (self._over_n2(fast) > _WAKING_FAST)
+            excess = np.minimum(self._over_n2(fast / theta) / WAKING_BALANCE, self._over_n2(fast) / _WAKING_FAST)
+            asleep = self._plain.widened(EPOCH_SECONDS / 2).mask(POWER_RATE, fast.size)
+            waking = excess > np.where(asleep, _BESIDE_A_SPINDLE, 1)
         else:
             fast = beta + muscle
             waking = fast > np.maximum(_FAST_OVER_THETA * theta, _FAST_OVER_DELTA * eeg.power("delta", 3))

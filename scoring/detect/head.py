@@ -73,6 +73,7 @@ def measure_head(montage: Montage, bands: ChildBands) -> tuple[SleepEvidence | N
         no_eog=no_eog,
         disconnected=_disconnected(montage),
         amplitude_doubt=amplitude_doubt,
+        slow_waves_understated=bool(amplitude_doubt) and slow_lead.in_microvolts,
     )
     labels = [*(eeg.label for eeg in inverted), *filter(None, [eyes.inverted])]
     return evidence, [f"Channel '{label}' looks inverted, and was read the other way up." for label in labels]

@@ -13,7 +13,7 @@ from . import stages, waves
 from .atonia import unrelaxed_r
 from .checks import Check, all_of, fact, found, ruled_out
 from .registry import Rule, RuleBook
-from .unseen import unseen_r
+from .unseen import unseen_r, waking_without_chin
 
 T = TypeVar("T", bound=Interval)
 _Judged = dict[str, list["Sign"]]
@@ -75,7 +75,7 @@ class Signs:
         self.raised_chin = raised - self.unrelaxed
         waves_of_n2 = Timeline[Interval]([*self.spindles, *self.k_complexes])
         self.unseen_r = unseen_r(evidence, self.epochs, waves_of_n2, self.alpha, raised, book)
-        self.sleep_rems, self._waking_rems = self._sort_eye_movements(trains)
+        self.sleep_rems, self._waking_rems = self._sort_eye_movements(trains, waves_of_n2)
         self._trains = trains
         self.waking_eyes = self._joined([*trains, *self._waking_rems])
         self._open_eyes = self.waking_eyes | self._eyes_open()
@@ -119,12 +119,13 @@ class Signs:
         wake = waking.lasting(EPOCH_SECONDS / 2) | trains | self.movements | self.evidence.no_eeg
         # A few eye movements on a low chin do not show sleep: a relaxed waking chin has them too.
         sleep = [*self.spindles, *self.k_complexes, *(relaxed if self.spindles or self.k_complexes else ())]
-        return unrelaxed_r(tense, sleep, stirs, wake, self.book)
+        return unrelaxed_r(tense, (each for each in sleep if not wake.overlapping(each)), stirs, wake, self.book)
 
-    def _sort_eye_movements(self, trains: Spans) -> tuple[Timeline[Sign], Timeline[Sign]]:
+    def _sort_eye_movements(self, trains: Spans, waves_of_n2: Timeline[Interval]) -> tuple[Timeline[Sign], Timeline[Sign]]:
         """Rapid eye movements on a low chin speak for R. On a raised one they speak for W, as blinks and reading do."""
+        waking = trains | waking_without_chin(self.evidence, self.rems, self.alpha, trains, waves_of_n2)
         awake, asleep = _split(
-            self.rems, lambda rem: bool(trains.overlapping(rem)) or self.raised_chin.percent_of(rem) > 50
+            self.rems, lambda rem: bool(waking.overlapping(rem)) or self.raised_chin.percent_of(rem) > 50
         )
         return Timeline(asleep), Timeline(awake)
 
@@ -156,12 +157,14 @@ class Signs:
         check = stages.w_eyes.check(self.book, next(shares), next(shares), seen, bool(self.alpha.overlapping(epoch)))
         unseen = self.evidence.no_eog.overlapping(epoch)
         doubt = "with no EOG, fast EEG and muscle activity stood in for eye movements" if unseen else None
-        return stages.w_eyes.decision(check.doubting(doubt))
+        toneless = rems and not trains and self.evidence.no_chin.overlapping(epoch)
+        return stages.w_eyes.decision(check.doubting(doubt, "chin tone could not be checked" if toneless else None))
 
     def n3(self, epoch: Interval) -> Decision:
         percent = self.slow_waves.percent_of(epoch)
-        doubt = self.evidence.amplitude_doubt if percent else None
-        return stages.n3.decision(stages.n3.check(self.book, percent).doubting(doubt))
+        check = stages.n3.check(self.book, percent)
+        beyond_doubt = not percent or (check.held and self.evidence.slow_waves_understated)
+        return stages.n3.decision(check.doubting(None if beyond_doubt else self.evidence.amplitude_doubt))
 
     def n2_waves(self, arousals: Timeline[Sign]) -> Timeline[Sign]:
         """Spindles, and the K complexes that belong to no arousal."""

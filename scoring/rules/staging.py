@@ -209,7 +209,8 @@ class _Stager:
             return [*self._chin_doubts(window), "chin tone is raised for about half of the epoch" if half else None]
         if decision.rule == stages.n2_start.id:
             return []
-        blind = self.signs.evidence.no_eog.overlapping(window)
+        plain = stage is Stage.N2 and any(not wave.verdict.borderline for wave in self.waves.starting_in(window))
+        blind = self.signs.evidence.no_eog.overlapping(window) and not plain
         return [
             "with no EOG, R and eyes-open W cannot be ruled out" if blind else None,
             "the epoch also has rapid eye movements" if self.signs.rems.overlapping(window) else None,

@@ -116,9 +116,10 @@ class _Summary:
             yield f"{stage.lower()}_share", _figure(f"{stage}, of sleep", "share", share, self.no_sleep or unseen)
 
     def _r_unseen(self) -> str | None:
+        """Without an EOG, to find no R is not to show that there was none."""
         sleep = self.evidence.sleep
         blind = self.night.staged_by_engine and sleep and sleep.no_eog.seconds >= sleep.duration
-        return "not assessed: no EOG" if blind else None
+        return "not assessed: no EOG" if blind and not self.seconds[Stage.R] else None
 
     def arousals(self) -> Iterator[_Line]:
         kinds, no_eeg = Counter(arousal.kind for arousal in self._of("arousal")), self.no_eeg

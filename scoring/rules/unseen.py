@@ -1,9 +1,11 @@
-"""R where there is no EOG. The manual cannot score it, so the EEG and the chin stand in for the eyes."""
+"""R where the EOG or the chin is missing. The manual cannot score it then, so the other leads stand in."""
 
 from collections.abc import Iterable
+from math import inf
 
 from ..evidence import SleepEvidence
 from ..model import EPOCH_SECONDS, Interval, Spans, Timeline
+from ..model.spans import widened
 from . import stages
 from .registry import RuleBook
 
@@ -42,4 +44,20 @@ def unseen_r(
             and limits["unseen"].admits(bout.duration)
         ):
             found.append(bout)
+    return Spans(found)
+
+
+def waking_without_chin(
+    evidence: SleepEvidence, rems: Iterable[Interval], alpha: Spans, trains: Spans, waves: Timeline[Interval]
+) -> Spans:
+    """The rapid eye movements that follow on from wake within an epoch, with no wave of N2 between."""
+    if not evidence.no_chin:
+        return Spans()
+    wake = (alpha | (evidence.fast_activity - evidence.like_r)).lasting(EPOCH_SECONDS / 2) | trains
+    found: list[Interval] = []
+    for rem in (each for each in rems if evidence.no_chin.overlapping(each)):
+        recent = widened(rem, EPOCH_SECONDS, 0)
+        last = max((each.end for each in (*wake.overlapping(recent), *found[-1:])), default=-inf)
+        if last >= recent.onset and not (last < rem.onset and waves.starting_in(Interval(last, rem.onset))):
+            found.append(rem)
     return Spans(found)
