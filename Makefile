@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := scoring qa fixtures reports cli
 
-.PHONY: demo test deep mutants lint wheel docs accuracy
+.PHONY: demo test deep mutants lint wheel docs accuracy speed
 
 demo: .venv/installed
 	$(BIN)/epochal demo
@@ -32,8 +32,11 @@ wheel: .venv/installed-dev
 docs: .venv/installed
 	$(BIN)/python docs/make_rules.py
 
-accuracy: .venv/installed
+accuracy: .venv/installed-peers
 	$(BIN)/python benchmarks/accuracy.py
+
+speed: .venv/installed-peers
+	$(BIN)/python benchmarks/speed.py
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Epochal needs Python 3.11 or later: make PYTHON=python3.12")'
@@ -45,4 +48,8 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	touch $@ .venv/installed
+
+.venv/installed-peers: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[benchmarks]'
 	touch $@ .venv/installed

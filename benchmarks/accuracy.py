@@ -1,46 +1,42 @@
 """The figures of docs/accuracy.md. Real recordings are found through EPOCHAL_DATA."""
 
 import argparse
-import os
 from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
+import heart_accuracy
+import left_out
 import numpy as np
+import pap_accuracy
+import staging_accuracy
+import waveform_accuracy
 from matplotlib.figure import Figure
+from real_data import RECORDINGS
 
-from epochal.fixtures import synthesize, typical_night
+from epochal.fixtures import Artifact, synthesize, typical_night
 from epochal.fixtures.lab import NIGHT_SEEDS
 from epochal.qa import compare
-from epochal.qa.kappa import cohen_kappa
-from epochal.scoring import ScoreOptions, Stage, Study, read_recording, read_scoring, score
+from epochal.scoring import ScoreOptions, Study, read_recording, score
 
 OTHER_SEEDS = range(101, 111)
-DATA = Path(os.environ.get("EPOCHAL_DATA", Path(__file__).parents[2] / "shared" / "data"))
+EVERY_ARTIFACT = (
+    *map(Artifact, ("inverted", "ecg", "hum", "pops", "snoring")),
+    Artifact("sweat", 2400, 1800),
+    Artifact("clipping", 6000, 600),
+    Artifact("flat", 4800, 900),
+    Artifact("probe_off", 8000, 60),
+)
 
 
-def synthetic(title: str, seeds: list[int]) -> None:
+def synthetic(title: str, seeds: Iterable[int], artifacts: tuple[Artifact, ...] = ()) -> None:
     figures = []
     for seed in seeds:
-        night = synthesize(typical_night(seed))
+        night = synthesize(replace(typical_night(seed), artifacts=artifacts, backup_leads=bool(artifacts)))
         (pair,) = compare(night.truth, score(night.recording).scoring).pairs
         figures.append([pair.stages.kappa, *(family.f1 for family in pair.events.values())])
     print(f"{title}: lowest κ, then lowest F1 for breathing, legs and arousals: {np.min(figures, axis=0).round(3)}")
-
-
-def staged(folder: Path) -> None:
-    tables, clear = [], Counter[bool]()
-    for path in sorted(folder.glob("*.edf")):
-        study, human = score(path), read_scoring(path.with_suffix(".csv"))
-        stages = compare(study, human).pairs[0].stages
-        tables.append(stages.confusion)
-        for epoch in study.scoring.epochs:
-            stage = human.stage_at(epoch.onset)
-            if epoch.decision and not epoch.decision.borderline and Stage.UNSCORED not in (stage, epoch.stage):
-                clear[stage is epoch.stage] += 1
-        print(f"{path.stem}: {stages.epochs} epochs, agreement {stages.agreement:.1%}, κ {stages.kappa:.2f}")
-    pooled = np.sum(tables, axis=0)
-    print(f"Pooled: {pooled.sum()} epochs, agreement {pooled.trace() / pooled.sum():.1%}, κ {cohen_kappa(pooled):.2f}")
-    print(f"Clear: {clear.total() / pooled.sum():.1%} of epochs, of which {clear[True] / clear.total():.1%} agree")
 
 
 def apnea_excerpt(folder: Path, plot: Path | None) -> None:
@@ -68,10 +64,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plot", type=Path, help="draw the apnea excerpt with the engine's events to this PNG")
     plot = parser.parse_args().plot
-    synthetic("The demo's nights", list(NIGHT_SEEDS))
-    synthetic(f"{len(OTHER_SEEDS)} other nights", list(OTHER_SEEDS))
-    if (folder := DATA / "recordings" / "staged").is_dir():
-        staged(folder)
-        apnea_excerpt(folder, plot)
-    else:
-        print("The real recordings are absent; set EPOCHAL_DATA to their folder.")
+    synthetic("The demo's nights", NIGHT_SEEDS)
+    synthetic(f"{len(OTHER_SEEDS)} other nights", OTHER_SEEDS)
+    synthetic("The same, with every artifact", OTHER_SEEDS, EVERY_ARTIFACT)
+    if not RECORDINGS.is_dir():
+        raise SystemExit("The real recordings are absent; set EPOCHAL_DATA to their folder.")
+    for part in (staging_accuracy, waveform_accuracy, heart_accuracy, pap_accuracy, left_out):
+        part.report()
+    apnea_excerpt(RECORDINGS / "staged", plot)

@@ -17,7 +17,7 @@ def report() -> None:
     total = Counter[str]()
     for path in sorted((RECORDINGS / "ecg").glob("*.edf")):
         study = score(path)
-        counts = _counts(path, study)
+        counts = counts_of(path, study)
         total.update(counts)
         found = Counter(each.kind or each.label for each in study._night.candidates if each.decision.held)
         print(f"{path.stem}: {_beats(counts)}; runs {counts['runs found']}/{counts['runs']}; scored {dict(found)}")
@@ -32,7 +32,7 @@ def _beats(counts: Counter[str]) -> str:
     return f"sensitivity {matched / counts['beats']:.4f}, precision {matched / counts['beats found']:.4f}"
 
 
-def _counts(path: Path, study: Study) -> Counter[str]:
+def counts_of(path: Path, study: Study) -> Counter[str]:
     def scored(*labels: str) -> Spans:
         return Spans(each for each in study.scoring.events if each.label in labels)
 

@@ -26,6 +26,7 @@ def score(
     study: shared.StudyKind = "diagnostic",
     channel: shared.Channels = None,
     stages: shared.Stages = None,
+    second_opinion: shared.SecondOpinion = None,
     coding: shared.Coding = None,
     paper: shared.Paper = "letter",
     as_json: shared.Json = False,
@@ -48,6 +49,7 @@ def score(
         study=study,
         channels=shared.channel_roles(channel),
         stages=stages,
+        second_opinion=second_opinion,
     )
     result = scoring.score(recording, options, coding=coding)
     printing.warn(result.notes)
@@ -101,6 +103,7 @@ def compare(
     study: shared.StudyKind = "diagnostic",
     channel: shared.Channels = None,
     stages: shared.Stages = None,
+    second_opinion: shared.SecondOpinion = None,
 ) -> None:
     """Compare scorers with a reference, by epoch and by event."""
     from .. import qa, scoring
@@ -121,6 +124,7 @@ def compare(
         study=study,
         channels=shared.channel_roles(channel),
         stages=stages,
+        second_opinion=second_opinion,
     )
     result = qa.compare(
         reference,

@@ -42,6 +42,9 @@ Channels = Annotated[
     Option("--channel", metavar="ROLE=LABEL", help="Give a role to a channel, or ROLE=none. Repeat as needed."),
 ]
 Stages = Annotated[Path | None, Option(metavar="FILE", help="Score the events on this hypnogram.")]
+SecondOpinion = Annotated[
+    str | None, Option(metavar="NAME", help="yasa: an epoch stays clear only where YASA concurs. No stage changes.")
+]
 
 
 def channel_roles(given: Sequence[str] | None) -> dict[str, str]:

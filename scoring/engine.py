@@ -1,6 +1,6 @@
 """The reference engine: a recording in, a scored study out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -15,7 +15,7 @@ from .formats.native_json import document_of, event_entry
 from .limitations import limitations
 from .model import Decision, Epoch, Event, Recording, Scoring
 from .model.labels import MARKERS
-from .montage import assign_roles
+from .montage import Montage, assign_roles
 from .montage.quality import PLAUSIBLE_PCO2
 from .options import ScoreOptions
 from .phrases import count_of, listed
@@ -90,15 +90,24 @@ def score(recording: Recording | PathLike, options: ScoreOptions | None = None, 
     book = choose_book(options)
     if options.awake_pco2 is not None and not PLAUSIBLE_PCO2[0] <= options.awake_pco2 <= PLAUSIBLE_PCO2[1]:
         raise InputError(f"--awake-pco2 was given {options.awake_pco2:g}. Give it in mmHg, such as 40; 1 kPa is 7.5.")
+    if options.second_opinion is not None:
+        from .second_opinion import require_stager
+
+        require_stager(options.second_opinion, options.stages is not None)
     recording = recording if isinstance(recording, Recording) else read_recording(recording)
     hypnogram = None if options.stages is None else _given_hypnogram(options.stages, recording, coding)
-    evidence, notes = _measured(recording, options.channels, book)
+    evidence, montage = _measured(recording, options.channels, book)
     study = _study(evidence, book, options, hypnogram or Scoring(events=recording.markers))
-    return replace(
-        study,
-        scoring=replace(study.scoring, start=recording.start),
-        notes=(*recording.notes, *notes, *(hypnogram.notes if hypnogram else ()), *study.notes),
-    )
+    notes = (*recording.notes, *montage.notes, *evidence.notes, *(hypnogram.notes if hypnogram else ()), *study.notes)
+    study = replace(study, scoring=replace(study.scoring, start=recording.start), notes=notes)
+    return _weighed(study, montage) if options.second_opinion else study
+
+
+def _weighed(study: Study, montage: Montage) -> Study:
+    from .second_opinion import with_second_opinion
+
+    epochs, note = with_second_opinion(study.scoring.epochs, montage)
+    return replace(study, scoring=replace(study.scoring, epochs=epochs), notes=(*study.notes, note))
 
 
 def score_evidence(evidence: Evidence, options: ScoreOptions) -> Study:
@@ -124,7 +133,7 @@ def _study(evidence: Evidence, book: RuleBook, options: ScoreOptions, given: Sco
     )
 
 
-def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook) -> tuple[Evidence, Sequence[str]]:
+def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook) -> tuple[Evidence, Montage]:
     with ThreadPoolExecutor(1) as pool:
         assigning = pool.submit(assign_roles, recording, channels)
         from .search import measure  # scipy is slow to load, so the channels are checked meanwhile
@@ -139,7 +148,7 @@ def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook)
             f"{recording.source} has no working EEG, airflow, SpO₂, PCO₂, EMG or ECG channel among {labels}. "
             f"{''.join(f'{note} ' for note in montage.notes)}If one is there, name it: --channel eeg_central=LABEL."
         )
-    return replace(found, remarks=recording.remarks), (*montage.notes, *found.notes)
+    return replace(found, remarks=recording.remarks), montage
 
 
 def _given_hypnogram(stages: Scoring | PathLike, recording: Recording, coding: str | None) -> Scoring:

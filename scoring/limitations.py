@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from .model import EPOCH_SECONDS, Family, Stage
+from .evidence import SleepEvidence
+from .model import EPOCH_SECONDS, Family, Spans, Stage
 from .montage import Role
 from .options import ScoreOptions
 from .phrases import count_of, listed
@@ -34,14 +35,22 @@ def _staging(night: Night) -> Iterator[str]:
     elif Role.CHIN not in roles:
         yield "No chin EMG: R, and arousals in R, cannot be confirmed."
     uncovered = night.evidence.duration - EPOCH_SECONDS * len(epochs)
-    if not night.staged_by_engine or sleep is None:
-        if epochs and uncovered >= EPOCH_SECONDS:
-            yield f"The hypnogram leaves out {uncovered:.0f} s; no respiratory event or arousal is scored there."
-        return
+    if night.staged_by_engine and sleep:
+        yield from _own_stages(night, sleep, uncovered)
+    elif epochs and uncovered >= EPOCH_SECONDS:
+        yield f"The hypnogram leaves out {uncovered:.0f} s; no respiratory event or arousal is scored there."
+
+
+def _own_stages(night: Night, sleep: SleepEvidence, uncovered: float) -> Iterator[str]:
+    epochs, roles = night.hypnogram.epochs, night.evidence.channels
     if night.book.years < _YOUNGEST_STAGED_YEARS:
         yield "These editions have no staging rules for the first two months of life. Give a hypnogram with --stages."
     if Role.EOG_LEFT not in roles and Role.EOG_RIGHT not in roles:
         yield "No EOG: R, and W without alpha, were judged from the other leads, and are borderline."
+    else:
+        yield from _lapse("EOG", sleep.no_eog - sleep.no_eeg)
+    if Role.CHIN in roles:
+        yield from _lapse("chin EMG", sleep.no_chin - sleep.no_eeg)
     if sleep.slow_waves_understated:
         yield f"N3 may be underscored: {sleep.amplitude_doubt}."
     elif sleep.amplitude_doubt:
@@ -50,6 +59,11 @@ def _staging(night: Night) -> Iterator[str]:
         yield f"{count_of(unscored, 'epoch')} left unscored: the EEG is flat or missing there."
     if uncovered >= 1:
         yield f"The last {uncovered:.0f} s make no whole epoch, and were not staged."
+
+
+def _lapse(lead: str, flat: Spans) -> Iterator[str]:
+    if flat.seconds >= EPOCH_SECONDS:
+        yield f"The {lead} was flat for {flat.seconds / 60:.1f} min; any R there is borderline."
 
 
 def _breathing(night: Night) -> Iterator[str]:

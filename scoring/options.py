@@ -15,6 +15,7 @@ class ScoreOptions:
     `adult_rules` scores a teenager's breathing as an adult's. `skip` names optional events to leave out.
     `channels` maps a role to a channel's label; `stages` is a hypnogram to score the events on.
     `awake_pco2` is the awake supine value in mmHg. `oxygen` says that supplemental oxygen was given.
+    With `second_opinion="yasa"`, an epoch stays clear only where YASA concurs.
     """
 
     edition: str | None = None
@@ -28,3 +29,4 @@ class ScoreOptions:
     skip: Sequence[str] = ()
     awake_pco2: float | None = None
     oxygen: bool = False
+    second_opinion: str | None = None

@@ -130,7 +130,8 @@ def test_one_eeg_lead_is_staged_with_its_limits_stated(page):
         .score(without=("F4-M1", "O2-M1", "E1-M2", "E2-M2", "Chin"))
     )
     assert stages(study) == "W N1 N2 N3"
-    assert [epoch.decision.borderline for epoch in study.scoring.epochs] == [False, True, False, True]
+    assert [epoch.decision.borderline for epoch in study.scoring.epochs] == [False, True, False, False]
+    assert "N3 may be underscored" in " ".join(study.notes)
     assert study.summary["r_time"].reason == "not assessed: no EOG"
 
 

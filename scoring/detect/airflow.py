@@ -45,6 +45,14 @@ class Airflow:
         self._efforts = [group for group in groups if group]
         self._dips: dict[Role, list[FlowDip]] = {}
 
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"Channel '{self._montage.leads[role].channel.label}' moves against the other belt all through, and was "
+            "read as inverted. If the paradox is real, check the subtypes."
+            for role in self._sensors.inverted
+        ]
+
     def evidence(self) -> BreathingEvidence | None:
         search = self._search
         apnea, hypopnea = self._duties(search.apnea_sensors), self._duties(search.hypopnea_sensors)

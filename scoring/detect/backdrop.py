@@ -19,7 +19,7 @@ _FEWEST_PAGES = 3
 # Ratios of power, to that in N2.
 WAKING_BALANCE = 3.0  # of fast activity to theta
 _WAKING_FAST = 1.3
-_BESIDE_A_SPINDLE = 2.0  # times those two: a sleeper may be tense, or an electrode noisy
+BESIDE_A_SPINDLE = 2.0  # times those two: a sleeper may be tense, or an electrode noisy
 R_SIGMA = 0.45
 _R_DELTA = 1.1
 _R_THETA = 0.35
@@ -34,7 +34,8 @@ _FAST_OVER_USUAL = 1.7
 class Backdrop:
     def __init__(self, eeg: Eeg, spindles: Sequence[Wave]) -> None:
         self._eeg = eeg
-        self._readable = blocks(eeg.live & ~eeg.artifact.mask(POWER_RATE, eeg.live.size), _PAGE).mean(axis=1) > 0.5
+        readable = eeg.live & ~eeg.artifact.mask(POWER_RATE, eeg.live.size)
+        self._readable = blocks(readable.astype(np.float32), _PAGE).mean(axis=1) > 0.5
         self._plain = Spans(each for each in spindles if each.prominence >= PLAIN_SPINDLE)
         pages = np.array([each.onset // EPOCH_SECONDS for each in self._plain])
         self._n2: Mask = np.isin(np.arange(self._readable.size), pages) & self._readable
@@ -55,7 +56,7 @@ class Backdrop:
             fast = np.sqrt(beta * muscle) if eeg.shows_muscle else beta
             excess = np.minimum(self._over_n2(fast / theta) / WAKING_BALANCE, self._over_n2(fast) / _WAKING_FAST)
             asleep = self._plain.widened(EPOCH_SECONDS / 2).mask(POWER_RATE, fast.size)
-            waking = excess > np.where(asleep, _BESIDE_A_SPINDLE, 1)
+            waking = excess > np.where(asleep, BESIDE_A_SPINDLE, 1)
         else:
             fast = beta + muscle
             waking = fast > np.maximum(_FAST_OVER_THETA * theta, _FAST_OVER_DELTA * eeg.power("delta", 3))

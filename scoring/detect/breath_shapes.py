@@ -93,7 +93,7 @@ def _crest_share(trace: Floats, first: _Indices, turn: _Indices) -> Floats:
 
     def width(level: float) -> _Indices:
         over = np.concatenate([[-1], np.flatnonzero(share >= level), [fine.size]])
-        return np.maximum(over[np.searchsorted(over, turn) - 1] - over[np.searchsorted(over, first)] + 1, 1)
+        return np.asarray(over[np.searchsorted(over, turn) - 1] - over[np.searchsorted(over, first)] + 1).clip(1)
 
     return np.asarray(100 * width(_CREST) / width(_FOOT))
 

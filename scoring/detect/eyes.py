@@ -42,6 +42,11 @@ class Eyes:
     rapid: Spans
     inverted: str | None = None  # the label of a lead that is upside down
 
+    def joined(self, other: "Eyes") -> "Eyes":
+        movements = [*self.movements, *other.movements]
+        blinks, reading = [*self.blinks, *other.blinks], [*self.reading, *other.reading]
+        return Eyes(movements, blinks, reading, self.rapid | other.rapid, self.inverted)
+
 
 def find_eye_movements(leads: Sequence[Lead], frontal: Eeg, hidden: Spans) -> Eyes:
     """With one EOG lead, a movement counts as conjugate if it is clearly larger than in the `frontal` EEG."""
@@ -49,6 +54,8 @@ def find_eye_movements(leads: Sequence[Lead], frontal: Eeg, hidden: Spans) -> Ey
     brain, *eyes = (each[: min(map(len, traces))] for each in traces)
     first, *second = (_prepared(*each) for each in zip(eyes, (lead.in_microvolts for lead in leads), strict=True))
     inverted = _inverted(brain, *eyes) if second else None
+    opposed: Floats
+    common: Floats
     if second:
         right = second[0] if inverted is None else -second[0]
         opposed, common = (first - right) / 2, (first + right) / 2

@@ -48,7 +48,7 @@ def moving_percentile(values: Floats, rate: float, seconds: float, percentile: f
 
 
 def rough_percentile(values: Floats, rate: float, seconds: float, percentile: float = 50) -> Floats:
-    """A moving percentile that is worked out five times to a window. Unlike the exact one, it lets other threads run."""
+    """A moving percentile, worked out five times to a window. Unlike the exact one, it lets other threads run."""
     width = min(_width(seconds, rate), values.size // 2 * 2 + 1)
     step = max(width // 5, 1)
     padded = np.pad(values, (width // 2 - step // 2, width // 2 + step), mode="symmetric")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
-from ..evidence import Evidence, HeartEvidence, LegEvidence, MuscleEvidence
+from ..evidence import BreathingEvidence, Evidence, HeartEvidence, LegEvidence, MuscleEvidence
 from ..model import Interval, Spans
 from ..montage import Montage, Role
 from ..montage.roles import LEG_ROLES, MUSCLE_ROLES
@@ -14,6 +14,7 @@ from .head import ChildBands, measure_head
 from .levels import Emg
 from .muscles import Chin, find_contractions, measure_chin, measure_legs, tonic_level
 from .oximetry import measure_oximetry
+from .snoring import without_snores
 
 _THREADS = 2  # each one more would hold another night of samples in memory
 
@@ -34,22 +35,30 @@ def gather_evidence(montage: Montage, levels: SearchLevels) -> Evidence:
         head = pool.submit(measure_head, montage, levels.child_bands)
         heart = pool.submit(_heart, montage)
         emg = pool.submit(lambda: _muscles(montage, levels.leg_quiet, heart.result()))
-        breathing = pool.submit(lambda: Airflow(montage, levels.airflow).evidence())
-    (sleep, notes), (muscles, chin, legs) = head.result(), emg.result()
+        airflow = pool.submit(_breathing, montage, levels.airflow)
+    (sleep, notes), (muscles, chin, legs), (breathing, belt_notes) = head.result(), emg.result(), airflow.result()
+    if muscles and breathing and Role.CHIN in muscles.contractions:
+        own = without_snores(muscles.contractions[Role.CHIN], breathing.breaths)
+        muscles = replace(muscles, contractions={**muscles.contractions, Role.CHIN.value: own})
     bursts = Spans(muscles.contractions.get(Role.CHIN, ()) if muscles else ())
     return Evidence(
         duration=montage.duration,
         sleep=sleep
         and replace(sleep, chin_tone=chin.tone, chin_rises=chin.rises, chin_bursts=bursts, no_chin=chin.unknown),
-        breathing=breathing.result(),
+        breathing=breathing,
         oximetry=measure_oximetry(oximeter, montage.duration) if oximeter else None,
         legs=legs,
         carbon_dioxide=measure_carbon_dioxide(montage, levels.co2_sensors),
         muscles=muscles,
         heart=heart.result(),
         channels=montage.labels,
-        notes=notes,
+        notes=(*notes, *belt_notes),
     )
+
+
+def _breathing(montage: Montage, search: Search) -> tuple[BreathingEvidence | None, list[str]]:
+    airflow = Airflow(montage, search)
+    return airflow.evidence(), airflow.notes
 
 
 def _heart(montage: Montage) -> HeartEvidence | None:

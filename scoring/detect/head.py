@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..evidence import SleepEvidence, Wave
-from ..model import Interval, Spans, Timeline
+from ..model import EPOCH_SECONDS, Interval, Spans, Timeline
 from ..montage import Lead, Montage, Role
 from ..montage.roles import EEG_ROLES, derivation, is_bipolar
 from . import rhythms, transients
@@ -112,7 +112,12 @@ def _eyes(montage: Montage, frontal: Eeg, artifact: Spans) -> tuple[Eyes, Spans]
     if not leads:
         return Eyes([], [], [], Spans()), Spans([Interval(0, montage.duration)])
     missing = Spans(span for lead in leads for span in lead.flat)
-    return find_eye_movements(leads, frontal, artifact | missing.widened(1)), missing
+    eyes = find_eye_movements(leads, frontal, artifact | missing.widened(1))
+    for lead in leads:
+        if alone := (missing - lead.flat).lasting(EPOCH_SECONDS):
+            elsewhere = Spans([Interval(0, montage.duration)]) - alone
+            eyes, missing = eyes.joined(find_eye_movements([lead], frontal, artifact | elsewhere)), missing - alone
+    return eyes, missing
 
 
 def _disconnected(montage: Montage) -> Spans:

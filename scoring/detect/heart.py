@@ -17,7 +17,9 @@ from ..montage.quality import flat_spans
 from .beat_shapes import RATE, Indices, around, p_wave_likeness, qrs_widths
 from .filters import TINY, blocks, mean_squares, moving_mean, robust_rms
 from .fourier import band, resampled
+from .interference import lines_in
 
+_LOWEST_HUM = 45  # Hz; a steady pulse makes lines of its own below
 _BLOCK_SECONDS = 2.0
 _NOISY = 0.09  # RMS above 25 Hz, as a share of the beats' height
 _SMALLEST_BEAT = 0.25  # of those around it, in height and in slope
@@ -32,6 +34,7 @@ _PIECE, _RUN_UP = round(1200 * RATE), round(20 * RATE)
 
 def measure_heart(lead: Lead, duration: float) -> HeartEvidence | None:
     samples = resampled(lead.channel, RATE)
+    samples = band(samples, RATE, None, None, notches=[each for each in lines_in(samples, RATE) if each > _LOWEST_HUM])
     trace = band(samples, RATE, 1.0, 40.0, order=2)
     height = _usual_height(trace)
     hiss = band(samples, RATE, 25.0, 45.0)
@@ -113,7 +116,7 @@ def _steepest(trace: Floats, places: Indices) -> Floats:
 
 
 def _with_small(trace: Floats, peaks: Indices, off: Spans) -> Indices:
-    """Add the low beats, such as aberrant and fused ones. They are sharp, as P and T waves are not, and top the noise."""
+    """Add the low beats, such as aberrant and fused ones. Unlike P and T waves they are sharp, and top the noise."""
     step = round(0.02 * RATE)
     coarse = np.sqrt(np.abs(moving_mean(mean_squares(band(trace, RATE, *_QRS_BAND, order=2), step), RATE / step, 0.1)))
     sharp = np.repeat(coarse, step)

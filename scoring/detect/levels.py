@@ -26,6 +26,8 @@ _BACKGROUND_SECONDS = 60
 _BACKGROUND_RATE = 5.0
 _SKIRT_SECONDS = 0.12
 _BEATS_COMPARED = 61
+_RINGING_PICKUP = 100  # times the power around it: the filter spreads such a spike to either side
+_ASIDE = round(0.3 * RATE)
 _BEAT_SECONDS = 1.6  # holds at least one heartbeat
 
 
@@ -106,7 +108,10 @@ def _without_ecg(power: Floats, times: Sequence[float]) -> Floats:
     floor = moving_percentile(at_rate(around, RATE, 1.0, max(int(power.size / RATE), 1)), 1.0, 120, 25)
     picked_up = spike > 6 * at_rate(floor, 1.0, RATE, power.size)
     beats = picked_up & (narrow > 0) & ~_spread(sharp >= 3 * spike, 3)
-    return np.where(_spread(beats | _at_beats(sharp, around, times), 1), around, power)
+    # A tall spike lifts the level around it too, but not on both sides of that.
+    aside = np.pad(around, _ASIDE, mode="edge")
+    filling = np.minimum(around, np.maximum(aside[: around.size], aside[2 * _ASIDE :]))
+    return np.where(_spread(beats | _at_beats(sharp, around, times), 1), filling, power)
 
 
 def _at_beats(sharp: Floats, around: Floats, times: Sequence[float]) -> Mask:
@@ -116,7 +121,10 @@ def _at_beats(sharp: Floats, around: Floats, times: Sequence[float]) -> Mask:
         places = ((np.array(times) * RATE).astype(np.intp)[:, None] + np.arange(-2, 3)).clip(0, sharp.size - 1)
         peaks = sharp[places].max(axis=1)
         usual, floor = (ndimage.median_filter(each, _BEATS_COMPARED) for each in (peaks, around[places[:, 2]]))
-        marked[places[(usual > 2.5 * floor) & (peaks < 4 * usual), 1:-1]] = True
+        plain = (usual > 2.5 * floor) & (peaks < 4 * usual)
+        marked[places[plain, 1:-1]] = True
+        ringing = places[plain & (usual > _RINGING_PICKUP * floor)]
+        marked[np.concatenate([ringing - 2, ringing + 2]).clip(0, sharp.size - 1)] = True
     return marked
 
 
@@ -151,7 +159,8 @@ def _staircase(power: Floats, freedom: float) -> Steps:
     """The first merges, which are most of the work, are made piece by piece within the cache."""
     pieces = (power[first : first + _PIECE].astype(np.float32) for first in range(0, power.size, _PIECE))
     merged = [_merged(np.ones_like(each), each, freedom, _PENALTIES[:-2]) for each in pieces]
-    sizes, sums = _merged(*map(np.concatenate, zip(*merged, strict=True)), freedom, _PENALTIES[-2:])
+    sizes, sums = map(np.concatenate, zip(*merged, strict=True))
+    sizes, sums = _merged(sizes, sums, freedom, _PENALTIES[-2:])
     return Steps(np.append(0, np.cumsum(sizes.astype(np.intp))), np.sqrt(sums / sizes))
 
 

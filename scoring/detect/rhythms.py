@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from ..evidence import Reading, Wave
 from ..model import Floats, Interval, Spans, Timeline
@@ -25,6 +25,7 @@ _ENVELOPE_STEP = 2
 _ENVELOPE_RATE = RATE / _ENVELOPE_STEP
 _OUTLINE_SAMPLES = 13
 _READING_SECONDS = 10
+_MIDDLE_SHARES = (0.25, 0.35, 0.45, 0.55, 0.65, 0.75)
 FAINTEST_SPINDLE = 0.6  # of the person's plain ones
 _FEWEST_SPINDLES = 10
 
@@ -112,13 +113,14 @@ def _mostly_sigma(eeg: Eeg, burst: Interval, prominence: float) -> bool:
 
 
 def background_frequency(eeg: Eeg) -> list[Reading]:
-    """The frequency that halves the power from theta to sigma, every 10 s."""
+    """The middle frequency of the power from theta to sigma, every 10 s. A lone dip is noise, and is passed over."""
     pieces = blocks(eeg.samples, round(_READING_SECONDS * RATE))
     frequencies = np.fft.rfftfreq(pieces.shape[1], 1 / RATE)
     wanted = (frequencies >= BANDS["theta"][0]) & (frequencies <= BANDS["sigma"][1])
     window = np.minimum(np.hanning(pieces.shape[1]) * 4, 1).astype(pieces.dtype)
     power = np.cumsum(np.abs(fft.rfft(pieces * window)[:, wanted]) ** 2, axis=1)
-    middles = frequencies[wanted][np.argmax(power >= power[:, -1:] / 2, axis=1)]
+    quantiles = [frequencies[wanted][np.argmax(power >= share * power[:, -1:], axis=1)] for share in _MIDDLE_SHARES]
+    middles = ndimage.median_filter(np.mean(quantiles, axis=0), 3, mode="nearest")
     return [
         Reading(index * _READING_SECONDS, (index + 1) * _READING_SECONDS, value)
         for index, value in enumerate(middles.tolist())

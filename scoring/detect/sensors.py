@@ -18,6 +18,7 @@ _BELTS = tuple(role for pair in BELT_PAIRS.values() for role in pair)
 _CO2_WAVES = (Role.CAPNOGRAM, Role.END_TIDAL_CO2)
 _FLOW_CUTOFF_HZ = 0.8
 _EFFORT_CUTOFF_HZ = 0.65
+_ALWAYS = 0.6  # how much more often two traces share their sign than not
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,22 @@ class Sensors:
         roles = roles if montage.present(*roles) else _CO2_WAVES
         paces = sorted(pace_of(self._decimated(role, RATE), fastest) for role in roles if role in montage.leads)
         self._pace = paces[(len(paces) - 1) // 2] if paces else 1
+        pairs = (pair for pair in BELT_PAIRS.values() if len(montage.present(*pair)) == 2 and montage.duration >= 60)
+        self.inverted = [role for pair in pairs if (role := self._inverted_of(*pair))]
+
+    def _inverted_of(self, chest: Role, abdomen: Role) -> Role | None:
+        """Paradox comes and goes. Where it never does, the belt that shrinks while air flows in is upside down."""
+        swellings = [np.gradient(self._breathing_in(role)) for role in (chest, abdomen)]
+        if _in_step(*swellings) > -_ALWAYS:
+            return None
+        flow = next((role for role in (Role.PAP_FLOW, Role.NASAL_PRESSURE) if role in self._montage.leads), None)
+        return chest if flow and _in_step(swellings[0], self._breathing_in(flow)) < 0 else abdomen
+
+    def _breathing_in(self, role: Role) -> Floats:
+        return band(self._decimated(role, RATE), RATE, 0.1, _EFFORT_CUTOFF_HZ * self._pace)
+
+    def _upright(self, role: Role, rate: float) -> Floats:
+        return -self._decimated(role, rate) if role in self.inverted else self._decimated(role, rate)
 
     def _decimate(self, role: Role, rate: float) -> Floats:
         return resampled(self._montage.leads[role].channel, rate).astype(np.float64)
@@ -50,13 +67,13 @@ class Sensors:
         doubt = None if role in FLOW_ROLES else "uncalibrated belts stood in for airflow"
         if role in leads:
             channel = leads[role].channel
-            label, samples = channel.label, self._decimated(role, rate)
+            label, samples = channel.label, self._upright(role, rate)
             if role in _CO2_WAVES and not is_waveform(channel.samples(), channel.rate):
                 return None
             doubt = "exhaled CO₂ stood in for airflow" if role in _CO2_WAVES else doubt
         elif role in BELT_PAIRS and all(belt in leads for belt in BELT_PAIRS[role]):
             label = " + ".join(leads[belt].channel.label for belt in BELT_PAIRS[role])
-            samples = _summed(*(self._decimated(belt, rate) for belt in BELT_PAIRS[role]))
+            samples = _summed(*(self._upright(belt, rate) for belt in BELT_PAIRS[role]))
         else:
             return None
         if role is Role.NASAL_PRESSURE and self._square_root:
@@ -66,6 +83,11 @@ class Sensors:
         if role is Role.PAP_FLOW:  # the one sensor whose polarity is known
             breaths.begin_at_nadirs()
         return Sensor(label, breaths, doubt)
+
+
+def _in_step(first: Floats, second: Floats) -> float:
+    size = min(first.size, second.size)
+    return float(np.mean(np.sign(first[:size]) * np.sign(second[:size])))
 
 
 def _summed(chest: Floats, abdomen: Floats) -> Floats:

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from ..evidence import Breath, Contraction
 from ..model import Floats, Spans
 from ..montage import Lead, Montage, Role
 from .filters import TINY, at_rate, blocks, mean_squares, moving_percentile, moving_rms
@@ -15,6 +17,9 @@ _SHORTEST_SECONDS = 0.3
 _LOWEST_PRESSURE_RATE = 60.0
 _VIBRATION_HZ = 15.0
 _SMALLEST_VIBRATION = 0.02  # of the breaths that it rides on
+_LONGEST_SNORE = 0.6  # of a breath
+_IN_TIME = 0.12  # of a breath
+_NEIGHBOURS = 3  # breaths on each side, of which half must keep time
 
 
 def find_snores(montage: Montage, sensors: Sequence[Role]) -> Spans | None:
@@ -52,3 +57,22 @@ def _bursts(level: Floats, smallest: float) -> Spans:
     quiet = at_rate(moving_percentile(coarse, 2.0, 300, 35), 2.0, _RATE, level.size)
     floor = max(smallest, 0.03 * float(level.max(initial=0)) if not quiet.any() else 0.0, TINY)
     return Spans.where(level > np.maximum(_OVER_QUIET * quiet, floor), _RATE, bridge=0.1).lasting(_SHORTEST_SECONDS)
+
+
+def without_snores(bursts: Sequence[Contraction], breaths: Sequence[Breath]) -> list[Contraction]:
+    """A snore shakes the chin electrode once a breath, at the same point of it. A muscle keeps no such time."""
+    if not (bursts and breaths):
+        return list(bursts)
+    starts = np.array([*(each.onset for each in breaths), breaths[-1].end])
+    edges = np.interp([(each.onset, each.end) for each in bursts], starts, np.arange(starts.size))  # in breaths
+    breath = edges.mean(axis=1).astype(np.intp)
+    first, last = np.full(starts.size, np.inf), np.full(starts.size, -np.inf)
+    np.minimum.at(first, breath, edges[:, 0])
+    np.maximum.at(last, breath, edges[:, 1])
+    brief = np.flatnonzero((last > first) & (last - first < _LONGEST_SNORE))
+    phase = np.full(starts.size, np.nan)
+    phase[brief] = (first[brief] + last[brief]) / 2
+    nearby = sliding_window_view(np.pad(phase, _NEIGHBOURS, constant_values=np.nan), 2 * _NEIGHBOURS + 1)
+    in_time = np.abs((nearby - phase[:, None] + 0.5) % 1 - 0.5) < _IN_TIME
+    snoring = in_time.sum(axis=1) > _NEIGHBOURS
+    return [burst for burst, index in zip(bursts, breath.tolist(), strict=True) if not snoring[index]]

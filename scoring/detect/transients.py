@@ -1,6 +1,7 @@
 """Single EEG waves, measured between zero crossings: slow waves, K complexes, vertex and sawtooth waves."""
 
 from collections.abc import Iterator
+from math import sqrt
 from statistics import median
 
 import numpy as np
@@ -42,7 +43,7 @@ def is_inverted(eeg: Eeg, intruding: Spans) -> bool:
     """A K complex goes down and then up. Of the large waves that stand alone, clearly more go up and then down."""
     hidden = intruding | eeg.artifact | eeg.pops | eeg.missing.widened(1)
     upright, inverted = (_lone_waves(eeg, sign * eeg.slow, hidden) for sign in (1, -1))
-    return inverted - upright >= _SURE * (inverted + upright + 1) ** 0.5
+    return inverted - upright >= _SURE * sqrt(inverted + upright + 1)
 
 
 def _lone_waves(eeg: Eeg, slow: Floats, hidden: Spans) -> int:

@@ -26,7 +26,8 @@ def stage_night(signs: Signs) -> tuple[Epoch, ...]:
     epochs = stage_epochs(signs, _arousals(signs, shifts))
     for leaning in map(signs.leaning, (1, -1)):
         other = stage_epochs(leaning, _arousals(leaning, shifts), explained=False)
-        epochs = tuple(own if own.stage is its.stage else _unsure(own) for own, its in zip(epochs, other, strict=True))
+        pairs = zip(epochs, other, strict=True)
+        epochs = tuple(own if own.stage is its.stage else unsure(own, _CLOSE_CALL) for own, its in pairs)
     return epochs
 
 
@@ -37,8 +38,9 @@ def _arousals(signs: Signs, shifts: Iterable[Candidate]) -> Timeline[Sign]:
     )
 
 
-def _unsure(epoch: Epoch) -> Epoch:
+def unsure(epoch: Epoch, doubt: str) -> Epoch:
+    """Borderline, and so are the verdicts against the other stages."""
     if epoch.decision is None:
         return epoch
-    related = tuple(doubted(each, _CLOSE_CALL) for each in epoch.decision.related)
-    return replace(epoch, decision=replace(doubted(epoch.decision, _CLOSE_CALL), related=related))
+    related = tuple(doubted(each, doubt) for each in epoch.decision.related)
+    return replace(epoch, decision=replace(doubted(epoch.decision, doubt), related=related))

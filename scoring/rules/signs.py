@@ -121,7 +121,9 @@ class Signs:
         sleep = [*self.spindles, *self.k_complexes, *(relaxed if self.spindles or self.k_complexes else ())]
         return unrelaxed_r(tense, (each for each in sleep if not wake.overlapping(each)), stirs, wake, self.book)
 
-    def _sort_eye_movements(self, trains: Spans, waves_of_n2: Timeline[Interval]) -> tuple[Timeline[Sign], Timeline[Sign]]:
+    def _sort_eye_movements(
+        self, trains: Spans, waves_of_n2: Timeline[Interval]
+    ) -> tuple[Timeline[Sign], Timeline[Sign]]:
         """Rapid eye movements on a low chin speak for R. On a raised one they speak for W, as blinks and reading do."""
         waking = trains | waking_without_chin(self.evidence, self.rems, self.alpha, trains, waves_of_n2)
         awake, asleep = _split(

@@ -242,9 +242,9 @@ def r_majority(limits: Limits, percent: float) -> Check:
     "stage.r.continue",
     {"": "IV.I.5", "2.0": "IV.I.3"},
     "R goes on without rapid eye movements while the EEG is LAMF without spindles or K complexes, "
-    "and chin tone is low for most of the epoch. With no EOG, a stretch whose EEG or chin is as in R is a borderline R "
-    "if it lasts {unseen} and starts {unseen_after} after a spindle, a K complex or R.",
-    unseen=at_least("the stretch that looks like R", 150, "s", source="choice"),
+    "and chin tone is low for most of the epoch. With no EOG, a row of {unseen} epochs whose EEG or chin is as in R "
+    "is a borderline R, if it starts {unseen_after} after a spindle, a K complex or R.",
+    unseen=at_least("the number of epochs in a row that looked like R", 5, source="choice"),
     unseen_after=at_most("the time since sleep last showed", 180, "s", source="choice"),
 )
 def r_continue(limits: Limits, rem: Check) -> Check:
@@ -252,7 +252,8 @@ def r_continue(limits: Limits, rem: Check) -> Check:
 
 
 def r_unseen(limits: Limits, bout: Interval) -> Check:
-    alike = all_of(found("it came out of sleep, and looked unlike this person's N2"), limits["unseen"](bout.duration))
+    count = limits["unseen"](bout.duration / EPOCH_SECONDS)
+    alike = all_of(found("it came out of sleep, and looked unlike this person's N2"), count)
     return alike.doubting("with no EOG, rapid eye movements could not be checked")
 
 

@@ -34,14 +34,14 @@ def unseen_r(
         return by_chin or bool(evidence.like_r.overlapping(epoch))
 
     limits = book.limits(stages.r_continue)
-    alike = Spans(filter(is_like_r, blind))
+    alike = Spans(each for each in blind if is_like_r(each))
     found: list[Interval] = []
     for bout in Spans(alike, bridge=EPOCH_SECONDS):
         asleep = [each.end for each in (waves.last_before(bout.onset), *found[-1:]) if each]
         if (
             asleep
             and limits["unseen_after"].admits(bout.onset - max(asleep))
-            and limits["unseen"].admits(bout.duration)
+            and limits["unseen"].admits(bout.duration / EPOCH_SECONDS)
         ):
             found.append(bout)
     return Spans(found)
