@@ -10,6 +10,8 @@ from plain_signals import Page, recording
 from epochal.fixtures import Artifact, Scenario, synthesize, typical_night
 from epochal.qa import compare
 from epochal.scoring import InputError, ScoreOptions, score
+from epochal.scoring.detect.fourier import band
+from epochal.scoring.detect.pickup import without_pickup
 
 NIGHT = typical_night(3, hours=1.25)
 NO_EOG = {"eog_left": "none", "eog_right": "none"}
@@ -125,3 +127,11 @@ def test_without_a_unit_n3_is_found_at_any_gain_and_is_borderline():
 def test_an_impossible_artifact_is_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_ecg_is_taken_from_the_eeg_without_an_ecg_lead_and_a_clean_lead_is_left_alone():
+    clean, picked_up = (samples(night, "EEG C4-M1")[::2] for night in (spoiled(), spoiled(Artifact("ecg"))))
+    left, added = (band(each - clean, 100, 12, 45) for each in (without_pickup(picked_up, 100), picked_up))
+    assert left.var() < 0.2 * added.var()
+    plain = Page(20, rate=100).alpha(0, 200).spindle(300).eeg["C4-M1"]
+    assert np.array_equal(without_pickup(plain, 100), plain)

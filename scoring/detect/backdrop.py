@@ -25,6 +25,7 @@ _R_DELTA = 1.1
 _R_THETA = 0.35
 R_MUSCLE = 1.5
 _R_PAGES = 5
+_PURE_MUSCLE = (37.0, 45.0)  # Hz. Behind a 30 Hz filter, a wider band would hold only the beta that R raises
 # Without N2 to go by.
 _FAST_OVER_THETA = 0.7
 _FAST_OVER_DELTA = 0.1
@@ -73,7 +74,7 @@ class Backdrop:
             self._pages(eeg.power("sigma"), 93),
             (self._pages(eeg.power(n, 2)) for n in ("delta", "theta")),
         )
-        muscle = self._pages(eeg.power("muscle" if eeg.shows_muscle else "beta", 2))
+        muscle = self._pages(eeg.power(_PURE_MUSCLE if eeg.shows_muscle else "beta", 2))
         excess = np.maximum.reduce([sigma / R_SIGMA, delta / _R_DELTA, _R_THETA / theta, muscle / R_MUSCLE])
         alike = (moving_percentile(np.where(self._readable, excess, np.inf), 1.0, _R_PAGES - 1) < 1) & self._readable
         return Spans.where(alike, 1 / EPOCH_SECONDS)

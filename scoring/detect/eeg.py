@@ -12,6 +12,7 @@ from .faults import find_pops, without_sway
 from .filters import TINY, blocks, mean_squares, moving_mean, moving_percentile, percentile_where
 from .fourier import band, resampled
 from .interference import Heartbeat, lines_in
+from .pickup import without_pickup
 
 RATE = 100.0
 POWER_RATE = 10.0
@@ -39,7 +40,7 @@ class Eeg:
         self.shows_muscle = lead.channel.rate >= 2 * BANDS["muscle"][1]
         samples = resampled(lead.channel, RATE)
         samples = band(samples, RATE, None, None, notches=lines_in(samples, RATE))
-        samples = heartbeat.taken_from(samples) if heartbeat else samples
+        samples = heartbeat.taken_from(samples) if heartbeat else without_pickup(samples, RATE)
         self.live: Mask = ~lead.flat.widened(1).mask(POWER_RATE, samples.size // _STEP)
         if not lead.in_microvolts:
             theta = moving_mean(mean_squares(band(samples, RATE, *BANDS["theta"]), _STEP), POWER_RATE, 4)
