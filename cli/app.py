@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -37,6 +38,7 @@ def main() -> None:
     # A night makes a million small objects and hardly a cycle, and its two threads pass the lock back and forth.
     gc.set_threshold(500_000)
     sys.setswitchinterval(0.0002)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the same cores
     try:
         app(prog_name="epochal")
     except Exception as error:

@@ -11,6 +11,7 @@ from ..montage.roles import LEG_ROLES, MUSCLE_ROLES
 from .airflow import Airflow, Search
 from .carbon_dioxide import measure_carbon_dioxide
 from .head import ChildBands, measure_head
+from .heart import measure_heart
 from .levels import Emg
 from .muscles import Chin, find_contractions, measure_chin, measure_legs, tonic_level
 from .oximetry import measure_oximetry
@@ -62,11 +63,8 @@ def _breathing(montage: Montage, search: Search) -> tuple[BreathingEvidence | No
 
 
 def _heart(montage: Montage) -> HeartEvidence | None:
-    if (ecg := montage.first(Role.ECG)) is None:
-        return None
-    from .heart import measure_heart  # slow to load, which the other thread need not wait for
-
-    return measure_heart(ecg, montage.duration)
+    ecg = montage.first(Role.ECG)
+    return measure_heart(ecg, montage.duration) if ecg else None
 
 
 def _muscles(

@@ -1,23 +1,18 @@
-"""Heartbeats, and the stretches in which the lead is off.
-
-sleepecg finds the beats. Its thresholds sink in a pause, so what it then finds must still be the size of a beat.
-"""
-
-from collections.abc import Iterator
+"""Heartbeats, and the stretches in which the lead is off. Later passes add the beats that are broad or small."""
 
 import numpy as np
-from scipy import ndimage, signal
-from sleepecg import detect_heartbeats
+from scipy import ndimage
 
 from ..evidence import Beat, HeartEvidence
 from ..model import Floats, Interval, Mask, Spans
-from ..model.spans import runs, samples_in
+from ..model.spans import samples_in
 from ..montage import Lead
 from ..montage.quality import flat_spans
 from .beat_shapes import RATE, Indices, around, p_wave_likeness, qrs_widths
-from .filters import TINY, blocks, mean_squares, moving_mean, robust_rms
+from .filters import TINY, blocks, crests, mean_squares, moving_mean, robust_rms
 from .fourier import band, resampled
 from .interference import lines_in
+from .qrs import find_complexes
 
 _LOWEST_HUM = 45  # Hz; a steady pulse makes lines of its own below
 _BLOCK_SECONDS = 2.0
@@ -29,7 +24,6 @@ _SMALLEST_SHARPNESS = 0.14  # in that band, of the usual beat's
 _OVER_NOISE = 6.0
 _SHORTEST_STRETCH_SECONDS = 3.0
 _LONG_INTERVAL_SECONDS = 2.0
-_PIECE, _RUN_UP = round(1200 * RATE), round(20 * RATE)
 
 
 def measure_heart(lead: Lead, duration: float) -> HeartEvidence | None:
@@ -69,23 +63,9 @@ def _noisy(hiss: Floats, trace: Floats, height: float) -> Spans:
     return Spans.where(noisy, 1 / _BLOCK_SECONDS, bridge=2 * _BLOCK_SECONDS).widened(1)
 
 
-def _detected(trace: Floats, first: int, stop: int) -> Iterator[Indices]:
-    """Piece by piece, since the detector's time grows faster than the length. Each has a run-up for its thresholds."""
-    for start in range(first, stop, _PIECE):
-        run_up, end = max(start - _RUN_UP, first), min(start + _PIECE + _RUN_UP, stop)
-        piece = trace[run_up:end:2].astype(np.float64)  # it holds nothing over 40 Hz, so every other sample will do
-        if np.ptp(piece) > 0:
-            peaks = run_up + 2 * detect_heartbeats(piece, RATE / 2)
-            yield peaks[(peaks >= start) & (peaks < start + _PIECE)]
-
-
 def _beats(trace: Floats, off: Spans) -> Indices:
-    stretches = (
-        run for run in runs(~off.mask(RATE, trace.size)) if run[1] - run[0] >= _SHORTEST_STRETCH_SECONDS * RATE
-    )
-    peaks = np.concatenate(
-        [np.empty(0, dtype=np.intp), *(each for run in stretches for each in _detected(trace, *run))]
-    )
+    live = (Spans([Interval(0, trace.size / RATE)]) - off).lasting(_SHORTEST_STRETCH_SECONDS)
+    peaks = find_complexes(trace, live.mask(RATE, trace.size))
     if not peaks.size:
         return peaks
     peaks = np.unique(_centred(trace, _on_the_complex(trace, peaks)))
@@ -101,7 +81,8 @@ def _beats(trace: Floats, off: Spans) -> Indices:
 def _with_broad(trace: Floats, peaks: Indices, off: Spans) -> Indices:
     """Add the deflections that are as tall as a beat and too steep for a T wave. The detector favours narrow ones."""
     height, steepest = np.median(np.abs(trace[peaks])), np.median(_steepest(trace, peaks))
-    tall = signal.find_peaks(np.abs(trace[::2]), height=0.75 * height, distance=round(0.125 * RATE))[0] * 2
+    tall = crests(np.abs(trace[::2]), round(0.125 * RATE)) * 2
+    tall = tall[np.abs(trace[tall]) >= 0.75 * height]
     tall = tall[_apart(tall, peaks) & ~off.mask(RATE, trace.size)[tall]]
     return np.union1d(peaks, tall[_steepest(trace, tall) > 0.3 * steepest])
 
@@ -121,8 +102,8 @@ def _with_small(trace: Floats, peaks: Indices, off: Spans) -> Indices:
     coarse = np.sqrt(np.abs(moving_mean(mean_squares(band(trace, RATE, *_QRS_BAND, order=2), step), RATE / step, 0.1)))
     sharp = np.repeat(coarse, step)
     usual = np.median(around(sharp, peaks, 0.04, 0.04).max(axis=1))
-    places = signal.find_peaks(coarse, height=_SMALLEST_SHARPNESS * usual, distance=round(0.2 * RATE / step))[0]
-    places = places * step + step // 2
+    places = crests(coarse, round(0.2 * RATE / step))
+    places = places[coarse[places] >= _SMALLEST_SHARPNESS * usual] * step + step // 2
     places = places[_apart(places, peaks) & ~off.mask(RATE, trace.size)[places]]
     noise = np.percentile(around(sharp, places, 1.0, 1.0), 30, axis=1) if places.size else 0
     swing = np.ptp(around(trace, places, 0.08, 0.08), axis=1)
