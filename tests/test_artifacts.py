@@ -91,6 +91,7 @@ def test_r_is_found_with_leads_missing_but_is_never_clear(missing):
     assert all(epoch.decision.borderline for epoch in study.scoring.epochs if epoch.stage == "R")
     assert sum(note.startswith(("No EOG", "No chin")) for note in study.notes) == (len(missing) + 1) // 2
     assert study.summary["r_time"].value >= 0.4 * len(in_r)
+    assert (study.summary["r_latency"].value is None) == ("eog_left" in missing)
 
 
 def test_a_chin_that_fails_for_a_while_is_reported():

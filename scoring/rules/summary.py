@@ -110,16 +110,16 @@ class _Summary:
         yield "r_latency", _figure("R latency", "min", ((first_r or 0) - onset) / 60, no_r)
         yield "wake_after_sleep_onset", _figure("Wake after sleep onset", "min", awake / 60, self.no_sleep)
         for stage in _SLEEP_STAGES:
-            seconds, unseen = self.seconds[stage], self._r_unseen() if stage is Stage.R else None
+            seconds = self.seconds[stage]
+            unseen = self._r_unseen() if stage is Stage.R and not seconds else None  # R may have been missed
             yield f"{stage.lower()}_time", _figure(f"Time in {stage}", "min", seconds / 60, self.unstaged or unseen)
             share = seconds / (self.asleep or 1)
             yield f"{stage.lower()}_share", _figure(f"{stage}, of sleep", "share", share, self.no_sleep or unseen)
 
     def _r_unseen(self) -> str | None:
-        """Without an EOG, to find no R is not to show that there was none."""
         sleep = self.evidence.sleep
         blind = self.night.staged_by_engine and sleep and sleep.no_eog.seconds >= sleep.duration
-        return "not assessed: no EOG" if blind and not self.seconds[Stage.R] else None
+        return "not assessed: no EOG" if blind else None
 
     def arousals(self) -> Iterator[_Line]:
         kinds, no_eeg = Counter(arousal.kind for arousal in self._of("arousal")), self.no_eeg
