@@ -83,8 +83,13 @@ def _extent(trace: Floats, trough: int, crest: int, first: int, stop: int) -> tu
         trace[first : trough + 1][::-1] / min(trace[trough], -TINY),
         trace[crest:stop] / max(trace[crest], TINY),
     )
-    back, on = (int(np.argmax(np.append(side, 0) < _TAIL)) for side in (before, after))
-    return (trough - back) / RATE, (max(crest, trough + 1) + on) / RATE
+    return (trough - _flank(before)) / RATE, (max(crest, trough + 1) + _flank(after)) / RATE
+
+
+def _flank(shares: Floats) -> float:
+    """In samples. Background can prolong the tail, so it gets no more than a sine's would after a third of the peak."""
+    third, tail = (int(np.argmax(np.append(shares, 0) < level)) for level in (1 / 3, _TAIL))
+    return min(tail, 1.28 * third)
 
 
 def find_vertex_waves(eeg: Eeg) -> list[Wave]:
