@@ -71,7 +71,7 @@ def find_contractions(emg: Emg) -> list[Contraction]:
     for first, stop in runs(ratios >= _SMALLEST_CONTRACTION):
         part = ratios[first:stop]
         # Bursts that ride on raised tone are told apart by a cut between the two.
-        for span in Spans.where(part >= min(np.sqrt(part.max()), 3.0), RATE, bridge=0.04):
+        for span in Spans.where(part >= min(np.sqrt(part.max()), 3.0), RATE, bridge=2.5 / RATE):
             burst = Interval(first / RATE + span.onset, first / RATE + span.end)
             window = samples_in(burst, RATE)
             if burst.duration >= _BRIEF_SECONDS or _stands_out(emg, window):
