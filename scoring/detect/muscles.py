@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from ..evidence import Burst, Contraction, LegEvidence, Reading
 from ..model import Interval, Spans
-from ..model.spans import runs, samples_in
+from ..model.spans import samples_in
 from .filters import TINY, as_readings, at_rate, moving_mean, moving_percentile, percentile_where, rough_percentile
 from .levels import RATE, Emg
 
@@ -19,6 +19,7 @@ _USUAL_REST_MICROVOLTS = 2.0  # the yardstick for a leg lead without a unit
 _RECTIFIED = (2 / np.pi) ** 0.5  # of the RMS, for noise
 _SMALLEST_CONTRACTION = 1.5
 _BRIEF_SECONDS = 0.2
+_LULL_SECONDS = 0.07  # noise alone can fall quiet for that long inside a burst
 _OVER_USUAL_PEAK = 1.4
 
 
@@ -68,10 +69,11 @@ def find_contractions(emg: Emg) -> list[Contraction]:
     """Bursts over the background. A brief one must also top what noise and ECG pickup reach all the time."""
     ratios = np.where(emg.live, emg.level / emg.background, 0.0)
     found = []
-    for first, stop in runs(ratios >= _SMALLEST_CONTRACTION):
+    for raised in Spans.where(ratios >= _SMALLEST_CONTRACTION, RATE, bridge=_LULL_SECONDS):
+        first, stop = round(raised.onset * RATE), round(raised.end * RATE)
         part = ratios[first:stop]
         # Bursts that ride on raised tone are told apart by a cut between the two.
-        for span in Spans.where(part >= min(np.sqrt(part.max()), 3.0), RATE, bridge=2.5 / RATE):
+        for span in Spans.where(part >= min(np.sqrt(part.max()), 3.0), RATE, bridge=_LULL_SECONDS):
             burst = Interval(first / RATE + span.onset, first / RATE + span.end)
             window = samples_in(burst, RATE)
             if burst.duration >= _BRIEF_SECONDS or _stands_out(emg, window):

@@ -37,11 +37,11 @@ def _beats(sharp: Floats, rate: float) -> NDArray[np.intp]:
     spread = 1.48 * float(np.median(np.abs(sharp))) + TINY
     upright = sharp * np.sign(np.sum(np.clip(sharp / spread, -8, 8) ** 3))
     highest = ndimage.maximum_filter1d(upright, 2 * round(_REFRACTORY_SECONDS * rate) + 1)
-    peaks = np.flatnonzero((upright == highest) & (upright > spread))
+    peaks: NDArray[np.intp] = np.flatnonzero((upright == highest) & (upright > spread))
     usual = np.sort(upright[peaks])[-_FEWEST_BEATS] if peaks.size >= _FEWEST_BEATS else 0
     if usual < _OVER_BACKGROUND * spread:
         return peaks[:0]
-    peaks = peaks[upright[peaks] > _SMALLEST_SPIKE * usual]
+    peaks = peaks.compress(upright[peaks] > _SMALLEST_SPIKE * usual)
     intervals = np.diff(peaks)
     return peaks if np.mean(np.abs(intervals / np.median(intervals) - 1) < _PACE) > _KEEPING_PACE else peaks[:0]
 
