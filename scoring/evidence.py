@@ -91,6 +91,7 @@ class Profile:
         return [Interval(group[0].onset, group[-1].end) for group in groups]
 
     def seconds_at(self, level: float) -> float:
+        """The longest of `stretches_at`, without making them: `held_for` asks many times over."""
         longest, onset = 0.0, None
         for reading in self.readings:
             if reading.value < level:

@@ -70,10 +70,8 @@ class Backdrop:
         if not self.has_n2:
             return Spans()
         eeg = self._eeg
-        sigma, (delta, theta) = (
-            self._pages(eeg.power("sigma"), 93),
-            (self._pages(eeg.power(n, 2)) for n in ("delta", "theta")),
-        )
+        sigma = self._pages(eeg.power("sigma"), 93)
+        delta, theta = (self._pages(eeg.power(name, 2)) for name in ("delta", "theta"))
         muscle = self._pages(eeg.power(_PURE_MUSCLE if eeg.shows_muscle else "beta", 2))
         excess = np.maximum.reduce([sigma / R_SIGMA, delta / _R_DELTA, _R_THETA / theta, muscle / R_MUSCLE])
         alike = (moving_percentile(np.where(self._readable, excess, np.inf), 1.0, _R_PAGES - 1) < 1) & self._readable

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..evidence import Breath
 from ..model import Floats
 from .breaths import Breaths
-from .filters import TINY, moving_mean, moving_percentile
+from .filters import TINY, in_step, moving_mean, moving_percentile
 from .fourier import band
 
 _Indices = NDArray[np.intp]
@@ -55,8 +55,7 @@ def _zero(trace: Floats, rate: float) -> Floats:
 def _inspiration_sign(flow: Floats, belts: Sequence[Breaths], size: int) -> float:
     """Upwards, unless the belts clearly swell while the trace is down."""
     swelling = sum((np.gradient(belt.trace[:size]) / (np.std(belt.trace) + TINY) for belt in belts), np.zeros(size))
-    agreement = np.mean(np.sign(swelling) * np.sign(flow - np.median(flow)))
-    return -1.0 if agreement < -0.5 else 1.0
+    return -1.0 if in_step(swelling, flow - np.median(flow)) < -0.5 else 1.0
 
 
 def _crossings(trace: Floats, hysteresis: Floats) -> tuple[_Indices, _Indices]:

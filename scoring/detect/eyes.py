@@ -12,7 +12,7 @@ from ..model.spans import widened
 from ..montage import Lead
 from .eeg import RATE as EEG_RATE
 from .eeg import Eeg
-from .filters import TINY, blocks, crests, robust_rms, turning_points
+from .filters import TINY, blocks, crests, in_step, robust_rms, turning_points
 from .fourier import band, resampled
 
 RATE = 50.0
@@ -78,10 +78,8 @@ def _inverted(brain: Floats, left: Floats, right: Floats) -> int | None:
     """Which lead is upside down. Both pick up the brain's rhythms, and must do so in phase."""
     size = round(5 * RATE)
     step = max(brain.size // size // _SAMPLED_PIECES, 1)
-    brain, left, right = (
-        np.sign(band(blocks(each, size)[::step].ravel(), RATE, *_BRAIN_BAND)) for each in (brain, left, right)
-    )
-    between, with_left, with_right = (float(np.mean(a * b)) for a, b in ((left, right), (left, brain), (right, brain)))
+    brain, left, right = (band(blocks(each, size)[::step].ravel(), RATE, *_BRAIN_BAND) for each in (brain, left, right))
+    between, with_left, with_right = in_step(left, right), in_step(left, brain), in_step(right, brain)
     if between < -_IN_STEP and with_left * with_right < 0 and min(abs(with_left), abs(with_right)) > _IN_STEP:
         return int(with_right < 0)
     return None

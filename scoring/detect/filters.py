@@ -81,6 +81,12 @@ def robust_rms(samples: Floats) -> float:
     return 1.48 * float(np.median(np.abs(thinned(samples))))
 
 
+def in_step(first: Floats, second: Floats) -> float:
+    """How much more often two traces share their sign than not, from -1 to 1."""
+    size = min(first.size, second.size)
+    return float(np.mean(np.sign(first[:size]) * np.sign(second[:size])))
+
+
 def as_readings(values: Floats, rate: float, onset: float) -> tuple[Reading, ...]:
     """One reading for each run of equal values."""
     edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), values.size] if values.size else []

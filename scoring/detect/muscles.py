@@ -33,14 +33,8 @@ class Chin:
 def measure_chin(emg: Emg) -> Chin:
     """Tone each second, as a multiple of the study's lowest. Its moving medians pass over snores and twitches."""
     lead, seconds = emg.lead, int(emg.power.size / RATE)
-    level = np.sqrt(
-        at_rate(
-            rough_percentile(moving_mean(emg.power, RATE, 0.06), RATE, 0.5),
-            RATE,
-            _TONE_RATE,
-            round(seconds * _TONE_RATE),
-        ).clip(0)
-    )
+    power = rough_percentile(moving_mean(emg.power, RATE, 0.06), RATE, 0.5)
+    level = np.sqrt(at_rate(power, RATE, _TONE_RATE, round(seconds * _TONE_RATE)).clip(0))
     # A percentile under the median eats half a second from each end of a rise, which the maximum gives back.
     steady = ndimage.maximum_filter1d(moving_percentile(level, _TONE_RATE, 5, 40), round(_TONE_RATE))
     tone = at_rate(steady, _TONE_RATE, 1.0, seconds)

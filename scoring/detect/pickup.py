@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..model import Floats
-from .filters import TINY
+from .filters import TINY, robust_rms
 from .fourier import band
 
 _SHARP_BAND = (12.0, 45.0)
@@ -34,7 +34,7 @@ def without_pickup(samples: Floats, rate: float) -> Floats:
 
 def _beats(sharp: Floats, rate: float) -> NDArray[np.intp]:
     """None, unless they stand out and keep a heart's pace."""
-    spread = 1.48 * float(np.median(np.abs(sharp))) + TINY
+    spread = robust_rms(sharp) + TINY
     upright = sharp * np.sign(np.sum(np.clip(sharp / spread, -8, 8) ** 3))
     highest = ndimage.maximum_filter1d(upright, 2 * round(_REFRACTORY_SECONDS * rate) + 1)
     peaks: NDArray[np.intp] = np.flatnonzero((upright == highest) & (upright > spread))

@@ -9,7 +9,7 @@ from ..model import Floats
 from ..montage import Montage, Role
 from .breaths import RATE, Baseline, Breaths, pace_of
 from .carbon_dioxide import is_waveform
-from .filters import TINY, moving_percentile
+from .filters import TINY, in_step, moving_percentile
 from .fourier import band, resampled
 
 FLOW_ROLES = (Role.THERMAL, Role.NASAL_PRESSURE, Role.PAP_FLOW)
@@ -43,10 +43,10 @@ class Sensors:
     def _inverted_of(self, chest: Role, abdomen: Role) -> Role | None:
         """Paradox comes and goes. Where it never does, the belt that shrinks while air flows in is upside down."""
         swellings = [np.gradient(self._breathing_in(role)) for role in (chest, abdomen)]
-        if _in_step(*swellings) > -_ALWAYS:
+        if in_step(*swellings) > -_ALWAYS:
             return None
         flow = next((role for role in (Role.PAP_FLOW, Role.NASAL_PRESSURE) if role in self._montage.leads), None)
-        return chest if flow and _in_step(swellings[0], self._breathing_in(flow)) < 0 else abdomen
+        return chest if flow and in_step(swellings[0], self._breathing_in(flow)) < 0 else abdomen
 
     def _breathing_in(self, role: Role) -> Floats:
         return band(self._decimated(role, RATE), RATE, 0.1, _EFFORT_CUTOFF_HZ * self._pace)
@@ -83,11 +83,6 @@ class Sensors:
         if role is Role.PAP_FLOW:  # the one sensor whose polarity is known
             breaths.begin_at_nadirs()
         return Sensor(label, breaths, doubt)
-
-
-def _in_step(first: Floats, second: Floats) -> float:
-    size = min(first.size, second.size)
-    return float(np.mean(np.sign(first[:size]) * np.sign(second[:size])))
 
 
 def _summed(chest: Floats, abdomen: Floats) -> Floats:

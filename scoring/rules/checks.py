@@ -60,7 +60,7 @@ class Limit:
         return _COMPARISONS[self.comparison](round(measured, 6), self.value)
 
     def is_near(self, measured: float) -> bool:
-        return bool(abs(measured - self.value) < 2 * self.tolerance - 5e-7)
+        return bool(abs(measured - self.value) < self.margin - 5e-7)  # float noise must not bring it in
 
     def __call__(self, measured: float) -> Check:
         shown = round(float(measured), 6)
