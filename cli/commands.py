@@ -10,7 +10,7 @@ from . import options as shared
 
 
 def score(
-    recording: Annotated[Path, Argument(help="An EDF or EDF+ recording.")],
+    recording: Annotated[Path, Argument(help="An EDF, EDF+ or BDF recording.")],
     output: Annotated[
         list[Path] | None,
         Option("--output", "-o", metavar="FILE", help="Write .csv, .json, .edf, .pdf or .html. Repeat for several."),
@@ -28,6 +28,10 @@ def score(
     stages: shared.Stages = None,
     second_opinion: shared.SecondOpinion = None,
     coding: shared.Coding = None,
+    label: shared.Labels = None,
+    labels: shared.LabelFile = None,
+    column: shared.Columns = None,
+    start: shared.StartTime = None,
     paper: shared.Paper = "letter",
     as_json: shared.Json = False,
 ) -> None:
@@ -36,7 +40,7 @@ def score(
     from ..reports.saving import STUDY_SUFFIXES
     from . import printing
 
-    printing.check_outputs(output, STUDY_SUFFIXES, paper, [recording, stages])
+    printing.check_outputs(output, STUDY_SUFFIXES, paper, [recording, stages, labels])
     options = scoring.ScoreOptions(
         edition=edition,
         hypopnea=hypopnea,
@@ -51,7 +55,7 @@ def score(
         stages=stages,
         second_opinion=second_opinion,
     )
-    result = scoring.score(recording, options, coding=coding)
+    result = scoring.score(recording, options, reading=shared.reading(coding, label, labels, column, start))
     printing.warn(result.notes)
     written = printing.save_all(result, output, paper)
     printing.document(result.to_dict()) if as_json else printing.study(result, written)
@@ -62,7 +66,8 @@ def compare(
         list[Path],
         Argument(
             metavar="REF SCORER...",
-            help="The reference (a scored file, or a recording for the engine to score), then each scorer's file.",
+            help="The reference (a scored file, or a recording for the engine to score), then each scorer's file. "
+            "FILE#NAME picks one scorer or sheet out of a file.",
         ),
     ],
     output: Annotated[
@@ -90,6 +95,10 @@ def compare(
         Option(metavar="TEXT", help="A name to show instead of the file's. Give one for each file, in order."),
     ] = None,
     coding: shared.Coding = None,
+    label: shared.Labels = None,
+    labels: shared.LabelFile = None,
+    column: shared.Columns = None,
+    start: shared.StartTime = None,
     paper: shared.Paper = "letter",
     as_json: shared.Json = False,
     edition: shared.Edition = None,
@@ -111,7 +120,7 @@ def compare(
     from . import printing
 
     reference, *scorers = shared.expanded(files)
-    printing.check_outputs(output, COMPARISON_SUFFIXES, paper, [reference, *scorers, recording, stages])
+    printing.check_outputs(output, COMPARISON_SUFFIXES, paper, [reference, *scorers, recording, stages, labels])
     options = scoring.ScoreOptions(
         edition=edition,
         hypopnea=hypopnea,
@@ -131,7 +140,7 @@ def compare(
         scorers,
         recording=recording,
         epochs=shared.epoch_range(epochs),
-        coding=coding,
+        reading=shared.reading(coding, label, labels, column, start),
         min_overlap=min_overlap,
         point_tolerance=point_tolerance,
         ignore_clock=ignore_clock,
@@ -146,6 +155,10 @@ def compare(
 def inspect(
     file: Annotated[Path, Argument(help="A scored file, a folder of one scorer's files, or a recording.")],
     coding: shared.Coding = None,
+    label: shared.Labels = None,
+    labels: shared.LabelFile = None,
+    column: shared.Columns = None,
+    start: shared.StartTime = None,
     channel: shared.Channels = None,
     as_json: shared.Json = False,
 ) -> None:
@@ -153,7 +166,9 @@ def inspect(
     from .. import scoring
     from . import printing
 
-    result = scoring.inspect(file, coding=coding, channels=shared.channel_roles(channel))
+    result = scoring.inspect(
+        file, reading=shared.reading(coding, label, labels, column, start), channels=shared.channel_roles(channel)
+    )
     printing.warn(result.notes)
     printing.document(asdict(result)) if as_json else printing.inspection(result)
 
@@ -162,13 +177,19 @@ def convert(
     source: Annotated[Path, Argument(metavar="IN", help="A scored file, or a folder of one scorer's files.")],
     target: Annotated[Path, Argument(metavar="OUT", help="A name that ends in .csv, .json or .edf.")],
     coding: shared.Coding = None,
+    label: shared.Labels = None,
+    labels: shared.LabelFile = None,
+    column: shared.Columns = None,
+    start: shared.StartTime = None,
     as_json: shared.Json = False,
 ) -> None:
     """Convert a scored file to CSV, JSON or EDF+."""
     from .. import scoring
+    from ..scoring.formats.writing import SCORING_SUFFIXES
     from . import printing
 
-    result = scoring.convert(source, target, coding=coding)
+    printing.check_outputs([target], SCORING_SUFFIXES, "letter", [labels])
+    result = scoring.convert(source, target, reading=shared.reading(coding, label, labels, column, start))
     printing.warn(result.notes)
     counts = {"epochs": len(result.epochs), "events": len(result.events)}
     if as_json:

@@ -2,16 +2,43 @@
 
 import glob
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Option
+
+if TYPE_CHECKING:
+    from ..scoring import ReadOptions
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
 Coding = Annotated[
     str | None,
-    Option(metavar="NAME", help="What stage numbers mean: rk (5 is R), compact (4 is R), ucddb (1 is R) or deltamed."),
+    Option(
+        metavar="NAME",
+        help="What stage numbers mean: rk (5 is R), compact (4 is R), ucddb (1 is R), deltamed, dreams or alice.",
+    ),
+]
+Labels = Annotated[
+    list[str] | None,
+    Option(
+        "--label",
+        metavar="THEIRS=OURS",
+        help="What a label of your own means, such as Unsure=hypopnea. Repeat as needed.",
+    ),
+]
+LabelFile = Annotated[Path | None, Option("--labels", metavar="FILE", help="A file of such pairs, one on each line.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column",
+        metavar="ROLE=TITLE",
+        help="A table's column, by title or number, for onset, elapsed, duration, end, date, epoch, stage, label, "
+        "channel or scorer. Repeat as needed.",
+    ),
+]
+StartTime = Annotated[
+    str | None, Option("--start", metavar="CLOCK", help="When the recording began, for files that do not say.")
 ]
 Paper = Annotated[str, Option(metavar="SIZE", help="The report's page size: letter or a4.")]
 Edition = Annotated[str | None, Option(metavar="NAME", help="The manual's edition: 2007, 2.0 or 2.1 (the default).")]
@@ -48,13 +75,41 @@ SecondOpinion = Annotated[
 
 
 def channel_roles(given: Sequence[str] | None) -> dict[str, str]:
-    roles = {}
+    return _pairs(given, "--channel", "names no channel. Write it as thermal=Airflow.")
+
+
+def reading(
+    coding: str | None,
+    labels: Sequence[str] | None,
+    label_file: Path | None,
+    columns: Sequence[str] | None,
+    start: str | None,
+) -> "ReadOptions":
+    from ..scoring import ReadOptions
+    from ..scoring.formats.label_map import load_labels
+
+    typed = _pairs(labels, "--label", "gives no meaning. Write it as Unsure=hypopnea.", str.rpartition)
+    return ReadOptions(
+        coding=coding,
+        labels=load_labels(label_file or {}) | load_labels(typed),
+        columns=_pairs(columns, "--column", "names no column. Write it as onset=Time."),
+        start=start,
+    )
+
+
+def _pairs(
+    given: Sequence[str] | None,
+    option: str,
+    fault: str,
+    split: Callable[[str, str], tuple[str, str, str]] = str.partition,
+) -> dict[str, str]:
+    pairs = {}
     for each in given or ():
-        role, _, label = each.partition("=")
-        if not label.strip():
-            raise BadParameter(f"'{each}' names no channel. Write it as thermal=Airflow.", param_hint="--channel")
-        roles[role.strip()] = label.strip()
-    return roles
+        key, _, value = split(each, "=")
+        if not (key.strip() and value.strip()):
+            raise BadParameter(f"'{each}' {fault}", param_hint=option)
+        pairs[key.strip()] = value.strip()
+    return pairs
 
 
 def epoch_range(given: str | None) -> tuple[int, int] | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..scoring.errors import InputError
-from ..scoring.formats.rows import LONGEST_SECONDS
+from ..scoring.formats.limits import LONGEST_SECONDS
 from ..scoring.model import EPOCH_SECONDS, Interval, Scoring, Stage, Start
 from ..scoring.model.spans import Timed, overlap
 from ..scoring.phrases import count_of, hours_minutes_seconds, listed
@@ -35,14 +35,13 @@ def on_one_clock(
     scorings: Sequence[Scoring], recording_start: Start | None
 ) -> tuple[list[Scoring], Start | None, list[str]]:
     """Every scoring in seconds from the reference's start or, where it gives none, from the first start known."""
-    starts = [scorings[0].start, recording_start, *(scoring.start for scoring in scorings)]
-    start = next(filter(None, starts), None)
+    start = _time_zero(scorings, recording_start)
     aligned = [scoring.on_clock_of(start) for scoring in scorings]
     notes = []
     for scoring, moved in zip(scorings[1:], aligned[1:], strict=True):
         shift = scoring.start.seconds_after(start) if scoring.start and start else 0.0
         _require_common_time(aligned[0], moved, shift)
-        if abs(shift) >= 0.01:
+        if abs(shift) >= 0.01 and not scoring.floating and not scorings[0].floating:
             notes.append(
                 f"By its clock, {scoring.name} starts {_length(shift)} {'later' if shift > 0 else 'earlier'} "
                 "than the reference. The two were aligned by clock time."
@@ -50,6 +49,20 @@ def on_one_clock(
     if start and (unclocked := [scoring.name for scoring in scorings if scoring.start is None]):
         notes.append(f"No start time in {listed(unclocked)}: time zero there was taken as {start.clock_at(0)}.")
     return aligned, start, notes
+
+
+def _time_zero(scorings: Sequence[Scoring], recording_start: Start | None) -> Start | None:
+    """The time of a file's first event will do only if no file counts from the true start."""
+    stated = [None if scoring.floating else scoring.start for scoring in scorings]
+    if start := next(filter(None, [stated[0], recording_start, *stated]), None):
+        return start
+    floating = next((scoring for scoring in scorings if scoring.floating), None)
+    if floating and (unclocked := next((scoring for scoring in scorings if scoring.start is None), None)):
+        raise InputError(
+            f"{floating.name} gives clock times, {unclocked.name} counts from the start, and neither states it. "
+            "Add the recording's start, as in `--start 22:15:00`."
+        )
+    return floating.start if floating else None
 
 
 def _length(seconds: float) -> str:

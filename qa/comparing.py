@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..scoring import InputError, Recording, ScoreOptions, Scoring, Study
+from ..scoring import InputError, ReadOptions, Recording, ScoreOptions, Scoring, Study
 from ..scoring.formats import is_recording
+from ..scoring.formats.read_options import with_coding
 from ..scoring.model import EPOCH_SECONDS, Interval
 from ..scoring.phrases import listed
 from ..scoring.rules import choose_book
@@ -27,6 +28,7 @@ def compare(
     recording: Signals | None = None,
     epochs: tuple[int, int] | None = None,
     coding: str | None = None,
+    reading: ReadOptions | None = None,
     min_overlap: float = MatchRule.min_overlap,
     point_tolerance: float = MatchRule.point_tolerance,
     ignore_clock: bool = False,
@@ -38,17 +40,19 @@ def compare(
     A reference that is a recording is scored by the engine, under `options`. With a person as the reference,
     `recording` adds the engine's explanations. `epochs` is a range, from 1 and inclusive. Files are aligned by
     their clocks unless `ignore_clock` is set. `names` replaces the files' names, the reference's first.
+    `coding` and `reading` say how to read the scored files.
     """
     rule = MatchRule(min_overlap, point_tolerance)
     sources = [scorers] if isinstance(scorers, Scoring | str | os.PathLike) else list(scorers)
     if not sources:
         raise InputError("There is nothing to compare with the reference. Name at least one scored file.")
-    others = [read_scorer(source, coding) for source in sources]
-    first, study = _reference(reference, recording, options, coding)
+    reading = with_coding(reading, coding)
+    others = [read_scorer(source, reading) for source in sources]
+    first, study = _reference(reference, recording, options, reading)
     optional = study.optional if study else choose_book(options or ScoreOptions()).optional
     scorings = named([first, *others], [reference, *sources], names)
     if ignore_clock:
-        scorings = [replace(scoring, start=None) for scoring in scorings]
+        scorings = [replace(scoring, start=None, floating=False) for scoring in scorings]
     scorings, start, clock_notes = on_one_clock(scorings, study.scoring.start if study and not ignore_clock else None)
     grid, range_notes = make_grid(scorings, epochs)
     return Comparison(
@@ -69,16 +73,16 @@ def compare(
 
 
 def _reference(
-    reference: Scored | Signals, recording: Signals | None, options: ScoreOptions | None, coding: str | None
+    reference: Scored | Signals, recording: Signals | None, options: ScoreOptions | None, reading: ReadOptions
 ) -> tuple[Scoring, Study | None]:
     if isinstance(reference, Study | Recording) or (
         not isinstance(reference, Scoring) and recording is None and is_recording(reference)
     ):
-        study = run_engine(reference, options, coding)
+        study = run_engine(reference, options, reading)
         return study.scoring, study
-    scoring = read_scorer(reference, coding)
+    scoring = read_scorer(reference, reading)
     if recording is not None:
-        return scoring, run_engine(recording, options, coding)
+        return scoring, run_engine(recording, options, reading)
     if options and replace(options, skip=(), rule_book=None) != ScoreOptions():
         raise InputError(
             f"The scoring options apply to a recording, and {scoring.name} is a scored file. "

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..scoring import InputError, Recording, ScoreOptions, Scoring, Study, score
+from ..scoring import InputError, ReadOptions, Recording, ScoreOptions, Scoring, Study, score
 from ..scoring.formats import is_recording
 from ..scoring.formats.edf_header import read_header
-from ..scoring.formats.files import PathLike
+from ..scoring.formats.files import PathLike, split_choices
 from ..scoring.formats.reading import read_as_found, require_understood
 from ..scoring.phrases import count_of
 
@@ -17,17 +17,17 @@ Scored = Scoring | PathLike
 Signals = Study | Recording | PathLike
 
 
-def run_engine(signals: Signals, options: ScoreOptions | None, coding: str | None) -> Study:
-    return signals if isinstance(signals, Study) else score(signals, options, coding=coding)
+def run_engine(signals: Signals, options: ScoreOptions | None, reading: ReadOptions) -> Study:
+    return signals if isinstance(signals, Study) else score(signals, options, reading=reading)
 
 
-def read_scorer(source: Scored, coding: str | None) -> Scoring:
+def read_scorer(source: Scored, reading: ReadOptions) -> Scoring:
     if isinstance(source, Scoring):
         return source
-    unannotated = is_recording(source) and not read_header(Path(source)).has_annotations
-    scoring = Scoring() if unannotated else read_as_found(source, coding)
+    unannotated = is_recording(source) and not read_header(split_choices(source)[0]).has_annotations
+    scoring = Scoring() if unannotated else read_as_found(source, reading)
     if scoring.epochs or scoring.families:
-        return scoring
+        return require_understood(scoring, source)
     if is_recording(source):
         raise InputError(
             f"{source} is a recording, not a scored file. Name it first, as the reference, or after --recording."
@@ -44,7 +44,9 @@ def named(scorings: Sequence[Scoring], sources: Sequence[object], names: Sequenc
                 f"--name was given {count_of(len(names), 'time')} for {len(scorings)} files. Give one for each."
             )
         return [replace(scoring, name=name) for scoring, name in zip(scorings, names, strict=True)]
-    paths = [Path(source).resolve() if isinstance(source, str | os.PathLike) else None for source in sources]
+    paths = [
+        split_choices(source)[0].resolve() if isinstance(source, str | os.PathLike) else None for source in sources
+    ]
     chosen = [scoring.name for scoring in scorings]
     for name, count in Counter(chosen).items():
         if count > 1:

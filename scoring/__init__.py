@@ -3,7 +3,7 @@
 from .catalogue import list_rules
 from .engine import Study, score
 from .errors import InputError
-from .formats import convert, read_recording, read_scoring, write_scoring
+from .formats import ReadOptions, convert, read_recording, read_scoring, write_scoring
 from .inspection import inspect
 from .model import Decision, Epoch, Event, Recording, Scoring, Stage
 from .options import ScoreOptions
@@ -13,6 +13,7 @@ __all__ = [
     "Epoch",
     "Event",
     "InputError",
+    "ReadOptions",
     "Recording",
     "ScoreOptions",
     "Scoring",

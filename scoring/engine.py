@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 from .catalogue import RuleEntry, entries
 from .errors import InputError
 from .evidence import Evidence
-from .formats import read_recording, read_scoring
+from .formats import ReadOptions, read_recording, read_scoring
 from .formats.files import PathLike
 from .formats.native_json import document_of, event_entry
+from .formats.read_options import with_coding
 from .limitations import limitations
 from .model import Decision, Epoch, Event, Recording, Scoring
 from .model.labels import MARKERS
@@ -81,10 +82,16 @@ class Study:
         }
 
 
-def score(recording: Recording | PathLike, options: ScoreOptions | None = None, *, coding: str | None = None) -> Study:
+def score(
+    recording: Recording | PathLike,
+    options: ScoreOptions | None = None,
+    *,
+    coding: str | None = None,
+    reading: ReadOptions | None = None,
+) -> Study:
     """Score what the recording's channels allow. `notes` says what they did not.
 
-    `coding` settles stage numbers in the file given as `options.stages`.
+    `coding` and `reading` say how to read the file given as `options.stages`.
     """
     options = options or ScoreOptions()
     book = choose_book(options)
@@ -95,7 +102,8 @@ def score(recording: Recording | PathLike, options: ScoreOptions | None = None, 
 
         require_stager(options.second_opinion, options.stages is not None)
     recording = recording if isinstance(recording, Recording) else read_recording(recording)
-    hypnogram = None if options.stages is None else _given_hypnogram(options.stages, recording, coding)
+    reading = with_coding(reading, coding)
+    hypnogram = None if options.stages is None else _given_hypnogram(options.stages, recording, reading)
     evidence, montage = _measured(recording, options.channels, book)
     study = _study(evidence, book, options, hypnogram or Scoring(events=recording.markers))
     notes = (*recording.notes, *montage.notes, *evidence.notes, *(hypnogram.notes if hypnogram else ()), *study.notes)
@@ -151,9 +159,9 @@ def _measured(recording: Recording, channels: Mapping[str, str], book: RuleBook)
     return replace(found, remarks=recording.remarks), montage
 
 
-def _given_hypnogram(stages: Scoring | PathLike, recording: Recording, coding: str | None) -> Scoring:
+def _given_hypnogram(stages: Scoring | PathLike, recording: Recording, reading: ReadOptions) -> Scoring:
     """The user's stages and lights on the recording's clock, cut to the recording."""
-    given = stages if isinstance(stages, Scoring) else read_scoring(stages, coding=coding)
+    given = stages if isinstance(stages, Scoring) else read_scoring(stages, reading=reading)
     name = given.name if isinstance(stages, Scoring) else Path(stages)
     if given.scored_span is None:
         raise InputError(f"{name} holds no stages. Give --stages a hypnogram.")

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .errors import InputError
-from .formats import is_recording, read_recording
+from .formats import ReadOptions, is_recording, read_recording
 from .formats.edf_header import read_header
-from .formats.files import PathLike
+from .formats.files import PathLike, split_choices
+from .formats.read_options import with_coding
 from .formats.reading import read_as_found
 from .model import EPOCH_SECONDS, Scoring, Stage, Start
 from .model.labels import MARKERS
@@ -56,12 +56,19 @@ class Inspection:
         return pd.DataFrame(rows, columns=["kind", "label", "count"])
 
 
-def inspect(path: PathLike, *, coding: str | None = None, channels: Mapping[str, str] | None = None) -> Inspection:
+def inspect(
+    path: PathLike,
+    *,
+    coding: str | None = None,
+    reading: ReadOptions | None = None,
+    channels: Mapping[str, str] | None = None,
+) -> Inspection:
     """Describe a scored file, a folder of them, or a recording with its channels and their roles."""
+    reading = with_coding(reading, coding)
     if not is_recording(path):
-        return _of_scoring(read_as_found(path, coding))
-    recording = read_recording(path)
-    scoring = _annotations(Path(path), coding, recording.start)
+        return _of_scoring(read_as_found(path, reading))
+    recording = read_recording(split_choices(path)[0])
+    scoring = _annotations(path, reading, recording.start)
     montage = assign_roles(recording, channels)
     roles = {label: role for role, label in montage.labels.items()}
     found = _of_scoring(scoring)
@@ -76,14 +83,16 @@ def inspect(path: PathLike, *, coding: str | None = None, channels: Mapping[str,
     )
 
 
-def _annotations(path: Path, coding: str | None, start: Start | None) -> Scoring:
+def _annotations(path: PathLike, reading: ReadOptions, start: Start | None) -> Scoring:
     """Annotations that make no scoring must not hide the recording's channels."""
-    if not read_header(path).has_annotations:
-        return Scoring(start=start, format="edf")
+    header = read_header(split_choices(path)[0])
+    name = "bdf" if header.sample_bytes == 3 else "edf"
+    if not header.has_annotations:
+        return Scoring(start=start, format=name)
     try:
-        return read_as_found(path, coding)
+        return read_as_found(path, reading)
     except InputError as error:
-        return Scoring(start=start, format="edf+", notes=(f"Its annotations were not read. {error}",))
+        return Scoring(start=start, format=f"{name}+", notes=(f"Its annotations were not read. {error}",))
 
 
 def _of_scoring(scoring: Scoring) -> Inspection:

@@ -113,7 +113,7 @@ def test_wildcards_are_expanded_and_like_names_told_apart(epochal, write, tmp_pa
     ("arguments", "message"),
     [
         ("inspect nowhere.csv", "nowhere.csv does not exist"),
-        ("score a.csv", "a.csv is not an EDF file"),
+        ("score a.csv", "a.csv is not an EDF or BDF file"),
         ("score NIGHT -o out.docx", "out.docx: the suffix"),
         ("score NIGHT --edition 3", "Use one of: 2007, 2.0, 2.1"),
         ("score NIGHT --hypopnea 2C", "Use one of: 1A, 1B"),

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from epochal.qa import compare
-from epochal.scoring import ScoreOptions, inspect, read_recording, score
+from epochal.scoring import ScoreOptions, score
 
 STAGED = ["dreams1", "dreams3", "dreams5", "dreams8", "dynamo", "osas2002", "ucddb018", "ucddb022"]
 
@@ -41,34 +41,6 @@ def test_a_rescoring_of_another_length(data, expected):
     (pair,) = compare(folder / "SC4441EC-Hypnogram.edf", folder / "electrophysiologist_Hypnogram.edf").pairs
     assert_figures(pair, expected["sleepedf_rescored"]["pair"])
     assert "ends 260 epochs earlier" in pair.notes[0]
-
-
-@pytest.mark.parametrize(
-    ("name", "coding"),
-    [
-        ("edfplus/SC4001EC-Hypnogram.edf", None),
-        ("edfplus/SN001_sleepscoring.edf", None),
-        ("resmed_eve/20250808_010203_EVE.edf", None),
-        ("stage_per_line/latency_type.txt", None),
-        ("stage_per_line/two_column_stage_flag.txt", "rk"),
-        ("ucddb/ucddb002_stage.txt", "ucddb"),
-    ],
-)
-def test_real_exports(data, name, coding):
-    known = json.loads((data / "formats/expected.json").read_text(encoding="utf-8"))[name]
-    found = inspect(data / "formats" / name, coding=coding)
-    stages = {label.replace("unscored", "?"): count for label, count in known["stages"].items() if count}
-    assert (found.epochs, found.stages, found.events) == (known["epochs"], stages, known["events"])
-
-
-def test_off_spec_recordings(data):
-    paths = sorted((data / "edf_quirks").glob("*.edf"))
-    assert paths
-    for path in paths:
-        opened = read_recording(path)
-        first = opened.channels[0]
-        assert opened.start.clock_at(0) == "22:00:00"
-        assert first.problem if path.stem == "range_is_zero" else first.samples() == pytest.approx(125.26, abs=0.01)
 
 
 @pytest.mark.parametrize("name", STAGED)

@@ -123,7 +123,7 @@ def test_stages_are_placed_by_time_not_by_row(write):
         ("0\n2\n4\n", "rk", "W N2 N3"),
         ("0\n2\n4\n", "compact", "W N2 R"),
         ("0\n1\n5\n", "UCDDB", "W R N3"),
-        ("0\n-1\n4\n", None, "W ? R"),
+        ("0\n-1\n4\n", "compact", "W ? R"),
         ("0.0\n2.0\n5.0\n", "rk", "W N2 R"),
         ("0 0\n2 0\n2 1\n5 0\n", "rk", "W N2 N2 R"),
         ("1\tW\n2\tN2\n4\tR\n", None, "W N2 ? R"),

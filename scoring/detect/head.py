@@ -71,7 +71,7 @@ def measure_head(montage: Montage, bands: ChildBands) -> tuple[SleepEvidence | N
         no_eeg=central.missing,
         partial_eeg=Spans(span for eeg in (frontal, central, posterior) for span in eeg.impaired),
         no_eog=no_eog,
-        disconnected=_disconnected(montage),
+        disconnected=_disconnected(montage) | montage.absences,
         amplitude_doubt=amplitude_doubt,
         slow_waves_understated=bool(amplitude_doubt) and slow_lead.in_microvolts,
     )

@@ -1,4 +1,4 @@
-"""The EDF header, read leniently.
+"""The header of an EDF or BDF file, read leniently.
 
 edfio refuses some headers that recorders write and misreads others without a word, so the header is
 checked here first, and edfio is handed a repaired copy. The patient field is never read.
@@ -13,10 +13,10 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..model import Start
+from .clocks import ANONYMISED_DATES
 from .files import read_bytes
 
-UNKNOWN_DATE = datetime.date(1985, 1, 1)
-_ANONYMISED_DATES = (UNKNOWN_DATE, datetime.date(2001, 1, 1))
+_BDF_MARK = b"\xffBIOSEMI"
 _BLOCK = 256
 _SIGNAL_FIELDS = {
     "label": 16,
@@ -38,11 +38,11 @@ class SignalHeader:
     transducer: str
     unit: str
     samples_per_record: int
-    calibrated: bool
+    calibration: tuple[float, float] | None  # the gain, and the offset to add before it
 
     @property
     def is_annotations(self) -> bool:
-        return self.label == "EDF Annotations"
+        return self.label.lower() in ("edf annotations", "bdf annotations")
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class Header:
     start: Start | None
     discontinuous: bool
     size: int
+    sample_bytes: int
     repaired: bytes | None
     notes: tuple[str, ...]
 
@@ -66,29 +67,32 @@ class Header:
 
 
 def is_edf(path: Path) -> bool:
+    """EDF, or BDF, which differs in having 24-bit samples."""
     head = read_bytes(path, _BLOCK)
-    if head.startswith(b"\xffBIOSEMI"):
-        raise InputError(f"{path} is a BDF file, which Epochal does not read. Export it as EDF or EDF+.")
+    if head.startswith(_BDF_MARK):
+        return True
     return head[:8].replace(b"\0", b" ") == b"0       " and b"\n" not in head[168:] and b"\n" not in head[:40]
 
 
+def is_utf8(field: bytes) -> bool:
+    return field.decode(errors="ignore").encode() == field
+
+
 def decoded(field: bytes) -> str:
-    try:
-        text = field.decode()
-    except UnicodeDecodeError:
-        text = field.decode("latin-1")
+    text = field.decode("utf-8" if is_utf8(field) else "latin-1")
     return "".join(character if character.isprintable() else " " for character in text).strip()
 
 
 def read_header(path: Path) -> Header:
     if not is_edf(path):
-        raise InputError(f"{path} is not an EDF file. Export the recording as EDF or EDF+.")
+        raise InputError(f"{path} is not an EDF or BDF file. Export the recording as EDF or EDF+.")
     count = int(_number(read_bytes(path, _BLOCK)[252:256], "number of signals", path, least=1))
     raw = read_bytes(path, _BLOCK * (count + 1))
     if len(raw) < _BLOCK * (count + 1):
         raise _damaged(path, "it ends inside its header")
     signals = tuple(_signal(raw, count, index, path) for index in range(count))
-    records, record_notes = _whole_records(raw, signals, path)
+    sample_bytes = 3 if raw.startswith(_BDF_MARK) else 2
+    records, record_notes = _whole_records(raw, sample_bytes * sum(each.samples_per_record for each in signals), path)
     repaired, repair_notes = _repaired(raw, count, records)
     start, start_notes = _start(raw)
     return Header(
@@ -96,10 +100,11 @@ def read_header(path: Path) -> Header:
         records=records,
         record_seconds=_number(raw[244:252], "record duration", path, least=0),
         start=start,
-        discontinuous=raw[192:197] == b"EDF+D",
+        discontinuous=raw[192:197].upper() in (b"EDF+D", b"BDF+D"),
         size=len(raw),
+        sample_bytes=sample_bytes,
         repaired=None if repaired == raw else repaired,
-        notes=(*record_notes, *repair_notes, *start_notes),
+        notes=(*record_notes, *repair_notes, *start_notes, *_spelling_notes(raw, start_notes)),
     )
 
 
@@ -130,18 +135,25 @@ def _fields(count: int, index: int) -> Iterator[tuple[str, slice]]:
 
 def _signal(raw: bytes, count: int, index: int, path: Path) -> SignalHeader:
     fields = {name: raw[place] for name, place in _fields(count, index)}
-    low, high, digital_low, digital_high = limits = [_parsed(fields[name]) for name in _RANGE_FIELDS]
     return SignalHeader(
         label=decoded(fields["label"]),
         transducer=decoded(fields["transducer"]),
         unit=decoded(fields["unit"]),
         samples_per_record=int(_number(fields["samples"], f"sample count of signal {index + 1}", path, least=0)),
-        calibrated=None not in limits and low != high and int(digital_low or 0) != int(digital_high or 0),
+        calibration=_calibration([_parsed(fields[name]) for name in _RANGE_FIELDS]),
     )
 
 
-def _whole_records(raw: bytes, signals: tuple[SignalHeader, ...], path: Path) -> tuple[int, list[str]]:
-    record_bytes = 2 * sum(signal.samples_per_record for signal in signals)
+def _calibration(limits: list[float | None]) -> tuple[float, float] | None:
+    low, high, digital_low, digital_high = limits
+    if low is None or high is None or digital_low is None or digital_high is None:
+        return None
+    steps = int(digital_high) - int(digital_low)
+    gain = (high - low) / steps if steps else 0.0
+    return (gain, high / gain - int(digital_high)) if gain else None
+
+
+def _whole_records(raw: bytes, record_bytes: int, path: Path) -> tuple[int, list[str]]:
     present, spare = divmod(path.stat().st_size - len(raw), record_bytes or math.inf)
     if not present:
         raise _damaged(path, "it holds no whole data record")
@@ -182,7 +194,14 @@ def _start(raw: bytes) -> tuple[Start | None, list[str]]:
         date = datetime.date(year + (1900 if year >= 85 else 2000), month, day)
     except ValueError:
         return Start(time), ["The header's start date cannot be read; only the time of day is used."]
-    if date in _ANONYMISED_DATES or raw[88:100] == b"Startdate X ":
+    if date in ANONYMISED_DATES or raw[88:100] == b"Startdate X ":
         # Midnight on a blanked date is a placeholder, not a clock time.
         return None if time == datetime.time() else Start(time), []
     return Start(time, date), []
+
+
+def _spelling_notes(raw: bytes, start_notes: list[str]) -> Iterator[str]:
+    if not start_notes and not re.fullmatch(rb"(\d\d\.\d\d\.\d\d){2}", raw[168:184]):
+        yield "The header's date or time is not written with dots; it was read as if it were."
+    if not raw[1:].isascii():
+        yield f"The header has letters outside ASCII, read as {'UTF-8' if is_utf8(raw[1:]) else 'Latin-1'}."

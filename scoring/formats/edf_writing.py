@@ -10,11 +10,17 @@ from typing import Any
 import numpy as np
 
 from ..model import MICROVOLTS, Channel, Floats, Recording, Scoring, Stage, Start
+from .clocks import UNKNOWN_DATE
 from .edf_annotations import OVERRIDE_MARK
-from .edf_header import UNKNOWN_DATE
 from .files import written_whole
 
-_TEXTS = {"plm": "PLM", "rera": "RERA", "arousal": "EEG arousal", "oxygen": "Supplemental oxygen"}
+_TEXTS = {
+    "plm": "PLM",
+    "rera": "RERA",
+    "arousal": "EEG arousal",
+    "oxygen": "Supplemental oxygen",
+    "disconnected": "Patient disconnected",
+}
 _LONGEST_TEXT_BYTES = 40  # pyedflib cuts annotations here
 
 

@@ -28,11 +28,21 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. {cure}") from None
 
 
+def split_choices(given: PathLike) -> tuple[Path, tuple[str, ...]]:
+    """`night.xlsx#Ann` is a file and a choice within it, unless a file has that very name."""
+    name, choices = os.fspath(given), list[str]()
+    while "#" in name and not os.path.exists(name):  # noqa: PTH110  Path.exists raises on a name that is too long
+        name, _, choice = name.rpartition("#")
+        choices.insert(0, choice)
+    return (Path(name), tuple(choices)) if name and os.path.exists(name) else (Path(given), ())  # noqa: PTH110
+
+
 def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[PathLike] = ()) -> str:
     """The output's suffix, once it is known to be allowed and to overwrite no input."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the suffix picks the format. End the name in {listed(suffixes, 'or')}.")
-    if path.exists() and any(Path(source).exists() and path.samefile(source) for source in inputs):
+    sources = (split_choices(source)[0] for source in inputs)
+    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
         raise InputError(f"{path} is also an input, and would be overwritten. Choose another name for the output.")
     return path.suffix.lower()
 
@@ -74,9 +84,13 @@ def _cell(value: object) -> object:
     """Numbers without float noise; text that a spreadsheet would run as a formula behind an apostrophe."""
     if isinstance(value, float):
         return f"{value:.6f}".rstrip("0").rstrip(".")
-    return f"'{value}" if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS) else value
+    return f"'{value}" if isinstance(value, str) and _is_formula(value) else value
+
+
+def _is_formula(text: str) -> bool:
+    return text.lstrip("' \n").startswith(_FORMULA_STARTS)
 
 
 def unguarded(cell: str) -> str:
     """Undo the apostrophe that `csv_text` puts before a would-be formula."""
-    return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_STARTS) else cell
+    return cell[1:] if cell.startswith("'") and _is_formula(cell) else cell

@@ -1,41 +1,53 @@
 """The native scored file: `onset,duration,label`, then optional columns."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from ..model import Certainty, Decision, Scoring, Start
 from ..model.scored import COLUMNS
 from ..phrases import count_of, quoted
+from .clocks import parse_clock
 from .files import csv_text, unguarded
+from .numbers import thousands_mark
 from .rows import Row, Table
-from .source import Source, is_comment
+from .source import Source
+from .spelling import is_blank
+from .tables.cells import sheets_of
+from .tables.general import require_fit
+from .tables.sections import Section, sections_of
+from .titles import title_role
 
 VERSION = 1
 _REQUIRED = ("onset", "duration", "label")
 _FILE_COLUMNS = ("start", "format_version", "overrides")  # filled in the first row only
-_HEADER_WITHIN_LINES = 30
+_Records = list[tuple[str, dict[str, str]]]
 
 
 def read(source: Source) -> Table | None:
-    if (header := _find_header(source)) is None:
+    sheets = [sheet for sheet in sheets_of(source) if sheet.lines]
+    sections = sections_of(sheets[0], source) if len(sheets) == 1 else []
+    if len(sections) != 1 or not _is_native(section := sections[0], source):
         return None
-    records = list(_records(source, *header))
+    names = [title.lower() for title in section.titles]
+    records = _records(section, names, source)
     for place, record in records:
         check_version(record.get("format_version"), VERSION, source, place)
-    _check_thousands(records, source)
     starts = [parse_start(record["start"], source, place) for place, record in records if record.get("start")]
     if len(set(starts)) > 1:
-        raise source.error(
-            "the `start` column holds several times", "Give the recording's start once, in the first row."
-        )
-    unread = [name for name in header[2] if name and name not in (*COLUMNS, *_FILE_COLUMNS)]
+        cure = "Give the recording's start once, in the first row."
+        raise source.error("the `start` column holds several times", cure)
+    unread = [name for name in names if name and name not in (*COLUMNS, *_FILE_COLUMNS)]
     notes = (f"{count_of(len(unread), 'column')} outside the native format, and not read.",) if unread else ()
-    rows = [_row(record, source, place) for place, record in records]
-    overrides = next((record["overrides"] for _, record in records if record.get("overrides")), None)
-    start = starts[0] if starts else None
-    return Table("csv", rows, start, notes=(*source.encoding_notes, *notes), overrides=overrides)
+    thousands = _thousands(records, source)
+    return Table(
+        "csv",
+        [_row(record, source, place, thousands) for place, record in records],
+        starts[0] if starts else None,
+        series_seconds=None,
+        sheet=section.sheet.name,
+        notes=(*notes, *(source.cut_notes if section.sheet.delimiter else ())),
+        overrides=next((record["overrides"] for _, record in records if record.get("overrides")), None),
+    )
 
 
 def text_of(scoring: Scoring) -> str:
@@ -54,64 +66,47 @@ def parse_start(text: str, source: Source, place: str | None = None) -> Start:
     try:
         return Start.fromisoformat(text)
     except ValueError:
+        if clock := parse_clock(text):  # as a spreadsheet saved it
+            return clock.start
         cure = "Write it as 2024-05-30T22:15:00, or as T22:15:00, or leave it empty."
         raise source.error(f"the start {quoted(text)} is not a time", cure, place) from None
 
 
-def _find_header(source: Source) -> tuple[int, str, list[str]] | None:
-    """The header's line number, its delimiter and its column names."""
-    for number, line in enumerate(source.text.split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES], start=1):
-        for delimiter in ",;\t|":
-            names = [name.strip().strip('"').strip().lower() for name in line.split(delimiter)]
-            if not set(_REQUIRED) <= set(names):
-                continue
-            if repeated := [name for name in COLUMNS if names.count(name) > 1]:
-                raise source.error(f"two columns are named `{repeated[0]}`", "Keep one.", f"line {number}")
-            return number, delimiter, names
-    return None
+def _is_native(section: Section, source: Source) -> bool:
+    """With clock times, with a column of stages or scorers, or with one that the user named, it is any other table."""
+    names = [title.lower() for title in section.titles]
+    if not set(_REQUIRED) <= set(names):
+        return False
+    others = [name for name in names if name not in (*COLUMNS, *_FILE_COLUMNS)]
+    roles = {known.role for name in others if (known := title_role(name))}
+    asked = {name.strip().lower() for name in source.options.columns.values()}
+    clocked = any(":" in "".join(cells[names.index("onset") :][:1]) for _, cells in section.body[:3])
+    telling = roles & {"stage", "subtype", "scorer", "origin", "machine", "manual", "study"}
+    return not (clocked or telling or asked & set(others))
 
 
-def _records(
-    source: Source, header_line: int, delimiter: str, names: list[str]
-) -> Iterator[tuple[str, dict[str, str]]]:
-    body = "".join(source.text.split("\n", header_line)[header_line:])
-    reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for fields in reader:
-            place = f"line {header_line + reader.line_num}"
-            cells = [field.strip() for field in fields]
-            if not any(cells) or is_comment(cells[0]) or [cell.lower() for cell in cells] == names:
-                continue
-            record = dict(zip(names, cells, strict=False))
-            swallowed_rows = any("\n" in cell and cell.count(delimiter) >= 2 for cell in cells)
-            if any(cells[len(names) :]) or swallowed_rows or any(name not in record for name in _REQUIRED):
-                cure = "Look for a missing value, a stray quotation mark, or a decimal comma outside quotation marks."
-                raise source.error("the row's values do not fit the header", cure, place)
-            yield place, record
-    except csv.Error as error:
-        place = f"line {header_line + reader.line_num}"
-        raise source.error(f"the table is broken ({error})", "Export it again.", place) from None
+def _records(section: Section, names: list[str], source: Source) -> _Records:
+    if repeated := [name for name in COLUMNS if names.count(name) > 1]:
+        raise source.error(f"two columns are named `{repeated[0]}`", "Keep one.")
+    needed = max(map(names.index, _REQUIRED)) + 1
+    for line in section.body:
+        require_fit(section, line, source, needed)
+    blanks = dict.fromkeys(_REQUIRED, "")
+    return [
+        (section.sheet.place(number), blanks | dict(zip(names, cells, strict=False))) for number, cells in section.body
+    ]
 
 
-def _check_thousands(records: list[tuple[str, dict[str, str]]], source: Source) -> None:
-    """Refuse 1,230 where nothing else in the file shows that the mark is a decimal one."""
-    cells = [(place, record[name]) for place, record in records for name in ("onset", "duration")]
-    for mark in ",.":
-        marked = [(place, cell) for place, cell in cells if mark in cell]
-        grouped = marked and all(re.fullmatch(rf"[1-9]\d{{0,2}}\{mark}\d{{3}}", cell) for _, cell in marked)
-        # No event lasts 1,000 s and no study 100,000 s, and thousands are never grouped in some rows only.
-        decimal = any(mark in record["duration"] for _, record in records) or any(
-            re.match(rf"\d{{4}}|\d{{3}}\{mark}", cell) for _, cell in cells
-        )
-        if grouped and not decimal:
-            place, cell = marked[0]
-            cure = "Save the numbers without thousands separators; if these are decimals, add a 0 to one of them."
-            raise source.error(f"in {quoted(cell)} the '{mark}' may mark decimals or thousands", cure, place)
+def _thousands(records: _Records, source: Source) -> str | None:
+    mark, doubtful = thousands_mark(*([record[name] for _, record in records] for name in ("onset", "duration")))
+    if doubtful:
+        raise source.doubtful_number(doubtful, next(place for place, record in records if doubtful in record.values()))
+    return mark
 
 
-def _row(record: Mapping[str, str], source: Source, place: str) -> Row:
-    onset = source.seconds(record["onset"], "onset", place)
-    duration = source.seconds(record["duration"] or "0", "duration", place)
+def _row(record: Mapping[str, str], source: Source, place: str, thousands: str | None) -> Row:
+    onset = source.seconds(record["onset"], "onset", place, thousands)
+    duration = 0.0 if is_blank(record["duration"]) else source.seconds(record["duration"], "duration", place, thousands)
     clear = record.get("certainty", "").lower() == Certainty.CLEAR
     certainty = Certainty.CLEAR if clear else Certainty.BORDERLINE
     decision = Decision(unguarded(record["rule"]), certainty=certainty) if record.get("rule") else None

@@ -1,25 +1,23 @@
-"""The native scored file as JSON, which also keeps every Decision whole; and JSON lists of stages."""
+"""The native scored file as JSON, which also keeps every Decision whole."""
 
-import json
 from dataclasses import asdict
 from typing import Any
 
 from ..model import EPOCH_SECONDS, Certainty, Criterion, Decision, Epoch, Event, Family, Scoring
 from .files import SCHEMA_VERSION
+from .json_lists import parsed_json
 from .native_csv import check_version, parse_start
 from .rows import Row, Table
 from .source import Source
 
 
 def read(source: Source) -> Table | None:
-    if not source.text.lstrip().startswith(("{", "[")) or (document := _parsed(source)) is None:
+    if not isinstance(document := source.once(parsed_json), dict) or "schema_version" not in document:
         return None
-    if isinstance(document, list):
-        return _stage_list(document, source)
     check_version(document.get("schema_version"), SCHEMA_VERSION, source)
     try:
         return _scoring(document, source)
-    except (KeyError, TypeError, AttributeError, OverflowError, _UnknownValueError) as error:
+    except (KeyError, TypeError, AttributeError, OverflowError, RecursionError, _UnknownValueError) as error:
         cause = f"it is not a scoring in Epochal's JSON (missing or wrong: {error})"
         raise source.error(cause, "Use a file written by `epochal score` or `epochal convert`.") from None
 
@@ -47,28 +45,6 @@ class _UnknownValueError(Exception):
     pass
 
 
-def _parsed(source: Source) -> Any:
-    try:
-        return json.loads(source.text, parse_constant=str)
-    except json.JSONDecodeError as error:
-        if source.lines[0][1].endswith("]") and len(source.lines) > 1:
-            return None  # a title in brackets, above a plain list
-        raise source.error(f"the JSON is broken ({error.msg})", "Export it again.", f"line {error.lineno}") from None
-    except (RecursionError, ValueError):
-        raise source.error("the JSON is not a scoring", "Export it again.") from None
-
-
-def _stage_list(items: list[object], source: Source) -> Table:
-    """A flat array, one stage per epoch. Dreem's datasets define its numbers as the compact coding."""
-    if not all(item is None or isinstance(item, int | float | str) for item in items):
-        raise source.error("the JSON list holds more than stages", "Give one stage for each epoch.")
-    rows = [
-        Row(f"item {index + 1}", index * EPOCH_SECONDS, EPOCH_SECONDS, "?" if item is None else str(item).strip())
-        for index, item in enumerate(items)
-    ]
-    return Table("json_list", rows, usual_coding="compact")
-
-
 def _scoring(document: dict[str, Any], source: Source) -> Table:
     start = parse_start(document["start"], source) if document.get("start") else None
     try:
@@ -78,7 +54,7 @@ def _scoring(document: dict[str, Any], source: Source) -> Table:
     except ValueError as error:
         raise _UnknownValueError(error) from None
     overrides = str(document["overrides"]) if document.get("overrides") else None
-    return Table("json", rows, start, assessed, notes=source.encoding_notes, overrides=overrides)
+    return Table("json", rows, start, series_seconds=None, assessed=assessed, overrides=overrides)
 
 
 def _row(entry: dict[str, Any], place: str) -> Row:

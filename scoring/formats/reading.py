@@ -1,102 +1,190 @@
 """Recognise a scored file by its content, and read it."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, require_choice
-from ..model import EPOCH_SECONDS, Scoring, Stage, Start
-from . import edf_annotations, native_csv, native_json, plain_list
+from ..model import Scoring
+from ..phrases import count_of, quoted
+from . import edf_annotations, json_lists, native_csv, native_json, plain_list
+from .building import build_scoring
+from .clocks import parse_clock
 from .codings import CODINGS
-from .files import PathLike
-from .rows import Row, Table, build_scoring
-from .source import Source
+from .companions import files_in
+from .edf_header import is_edf, read_header
+from .exports import (
+    bids,
+    domino,
+    grass,
+    layouts,
+    luna,
+    nihon_kohden,
+    noxturnal,
+    nsrr,
+    philips,
+    profusion,
+    remlogic,
+    sampled,
+    twin,
+    ucddb,
+    wfdb,
+    wonambi,
+)
+from .files import PathLike, split_choices
+from .label_map import load_labels
+from .merging import merge
+from .read_options import ReadOptions, with_coding
+from .rows import Table
+from .scorers import ask, find
+from .source import NoScoringError, Source
+from .tables import general
+from .tables.columns import ROLES
+from .tables.workbooks import is_workbook
 
-# Each returns None for a file that is not in its format. The loosest comes last.
-_READERS: tuple[Callable[[Source], Table | None], ...] = (
-    edf_annotations.read,
+_Reader = Callable[[Source], Table | Sequence[Table] | None]
+# Each returns None for a file that is not in its format. The loosest come last.
+_TEXT_READERS: tuple[_Reader, ...] = (
+    wfdb.read,
+    wfdb.read_header,
+    profusion.read,
+    nsrr.read,
+    philips.read_rml,
+    remlogic.read_xml,
+    nihon_kohden.read_openxdf,
+    nihon_kohden.read_report,
+    wonambi.read,
     native_json.read,
+    json_lists.read,
+    domino.read,
+    remlogic.read_text,
+    ucddb.read,
+    philips.read_stage_csv,
+    twin.read,
+    sampled.read_elan,
+    sampled.read_run_ends,
+    sampled.read_described,
+    sampled.read_dreams,
+    luna.read,
+    bids.read,
+)
+_TABLE_READERS: tuple[_Reader, ...] = (
+    grass.read_workbook,
+    grass.read_events,
+    noxturnal.read,
+    layouts.read_isruc,
+    layouts.read_polyman,
     native_csv.read,
+    general.read,
     plain_list.read,
 )
-_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_HIDDEN = (".", "~$", "thumbs.db", "desktop.ini")
+_NEVER_SCORINGS = (".pdf", ".png", ".jpg", ".jpeg", ".bmp", ".doc", ".docx", ".rtf", ".md", ".crc", ".mat", ".dat")
 
 
-def read_scoring(path: PathLike, *, coding: str | None = None) -> Scoring:
+def read_scoring(path: PathLike, *, coding: str | None = None, reading: ReadOptions | None = None) -> Scoring:
     """Read a scored file, or a folder that holds one scorer's several files.
 
-    `coding` settles what stage numbers mean: `rk`, `compact`, `ucddb` or `deltamed`.
+    Where a file holds several scorers or sheets, `night.xml#Ann` names one. `coding` settles what stage numbers mean,
+    and `reading` whatever else a file leaves unsaid.
     """
-    return require_understood(read_as_found(path, coding), path)
+    return require_understood(read_as_found(path, with_coding(reading, coding)), path)
 
 
 def require_understood(scoring: Scoring, path: PathLike) -> Scoring:
-    if scoring.ignored and not scoring.epochs and not scoring.events:
+    if scoring.ignored and not scoring.scored_span and not scoring.events:
         raise InputError(
             f"{path}: no row is a stage or an event that Epochal knows. `epochal inspect` lists its labels; "
-            "rename them to ones such as W, N2, R, hypopnea and arousal."
+            'give their meanings, as in `--label "Unsure=hypopnea"`.'
         )
     return scoring
 
 
-def read_as_found(path: PathLike, coding: str | None) -> Scoring:
+def read_as_found(path: PathLike, options: ReadOptions) -> Scoring:
     """The file's content, even where none of it was understood."""
-    source = Source(Path(path), coding and require_choice("--coding", coding, CODINGS))
-    return _read_folder(source) if source.path.is_dir() else _read_file(source)
+    file, choices = split_choices(path)
+    source = Source(file, _checked(options), load_labels(options.labels), choices)
+    return _read_folder(source) if file.is_dir() else _read_file(source)
+
+
+def _checked(options: ReadOptions) -> ReadOptions:
+    if options.start and not ((clock := parse_clock(options.start)) and clock.second < 86_400):
+        raise InputError(f"--start was given {quoted(options.start)}. Give a clock time, such as 22:15:00.")
+    return replace(
+        options,
+        coding=options.coding and require_choice("--coding", options.coding, CODINGS),
+        columns={require_choice("--column", role, ROLES): str(name) for role, name in options.columns.items()},
+    )
 
 
 def _read_file(source: Source) -> Scoring:
-    for reader in _READERS:
-        if (table := reader(source)) is not None:
-            return build_scoring(table, source)
-    if not source.lines:
+    tables = _tables(source)
+    sheets = list(dict.fromkeys(table.sheet for table in tables if table.sheet))
+    chosen = _chosen_sheet(sheets, source)
+    rest = replace(source, choices=source.choices[1:]) if chosen else source
+    parts = [(table.sheet, build_scoring(table, rest)) for table in tables if chosen in (None, table.sheet)]
+    scoring = parts[0][1] if len(parts) == 1 else _joined(parts, source)
+    name = chosen if chosen and not rest.choices else parts[0][1].name
+    return replace(scoring, name=name, format=tables[0].format, notes=(*source.encoding_notes, *scoring.notes))
+
+
+def _chosen_sheet(sheets: Sequence[str], source: Source) -> str | None:
+    """By its name or, among several, by its number."""
+    if not source.choices:
+        return None
+    numbered = {str(number): name for number, name in enumerate(sheets, start=1) if len(sheets) > 1}
+    return find(sheets, source.choices[0]) or numbered.get(source.choices[0])
+
+
+def _tables(source: Source) -> Sequence[Table]:
+    if table := edf_annotations.read(source):
+        return [table]
+    for reader in _TABLE_READERS if is_workbook(source) else (*_TEXT_READERS, *_TABLE_READERS):
+        if found := reader(source):
+            return [found] if isinstance(found, Table) else found
+    if not is_workbook(source) and not source.lines:
         raise source.error("the file is empty", "Export the scoring again.")
-    cure = "Use EDF+, a CSV with the columns onset, duration and label, or a list with one stage per line."
-    raise source.error("it is in no format that Epochal reads", cure)
+    raise source.error(
+        "it is in no format that Epochal reads",
+        "If it is a table, name its columns by title or number, as in `--column onset=1 --column duration=2 "
+        "--column label=3`. Otherwise export the scoring as EDF+ or as a table.",
+    )
+
+
+def _joined(parts: Sequence[tuple[str | None, Scoring]], source: Source) -> Scoring:
+    """Stages on one sheet and events on another are one scorer's. Two sheets of the same kind are two scorers'."""
+    holders: dict[object, set[str | None]] = {}
+    for sheet, part in parts:
+        for kind in {*(["stages"] if part.scored_span else []), *filter(None, (each.family for each in part.events))}:
+            holders.setdefault(kind, set()).add(sheet)
+    if any(len(sheets) > 1 for sheets in holders.values()):
+        raise ask(list(dict.fromkeys(sheet or "" for sheet, _ in parts)), source, "sheet")
+    return merge({f"table {number}": part for number, (_, part) in enumerate(parts, start=1)}, source, "table")
 
 
 def _read_folder(source: Source) -> Scoring:
-    files = sorted(
-        file
-        for file in source.path.iterdir()
-        if file.is_file() and not file.name.startswith((".", "~$")) and file.name.lower() not in _SYSTEM_FILES
-    )
-    if not files:
-        raise source.error("the folder holds no files", "Put one scorer's files for one study in it.")
-    parts = {file.name: _read_file(Source(file, source.coding)) for file in files}
-    start = _common_start(list(parts.values()))
-    rows = [row for name, part in parts.items() for row in _rows_of(part.on_clock_of(start), name)]
-    notes = tuple(f"{name}: {note}" for name, part in parts.items() for note in part.notes)
+    files = [file for file in files_in(source.path) if not file.name.lower().startswith(_HIDDEN)]
+    parts, options = {}, _with_start_of_recording(files, source.options)
+    for file in (file for file in files if file.suffix.lower() not in _NEVER_SCORINGS):
+        with suppress(NoScoringError):
+            parts[file.name] = _read_file(replace(source, path=file, options=options))
+    if not parts:
+        raise source.error("the folder holds no scored files", "Put one scorer's files for one study in it.")
     try:
-        merged = build_scoring(Table("folder", _without_repeats(rows), start, notes=notes), source)
+        merged = merge(parts, source, "file")
     except InputError as error:
         raise InputError(f"{error} A folder stands for one scorer's files for one study.") from None
-    ignored = sum((Counter(part.ignored) for part in parts.values()), Counter[str]())
-    overrides = next((part.overrides for part in parts.values() if part.overrides), None)
-    return replace(merged, name=source.path.resolve().name, ignored=dict(ignored), overrides=overrides)
+    passed_over = len(files) - len(parts)
+    notes = (f"Passed over: {count_of(passed_over, 'file')} of signals, reports or the like.",) if passed_over else ()
+    name = source.choices[-1] if source.choices else source.path.resolve().name
+    return replace(merged, name=name, notes=(*notes, *merged.notes))
 
 
-def _common_start(parts: Sequence[Scoring]) -> Start | None:
-    starts = [part.start for part in parts if part.start]
-    return min(starts, key=lambda start: start.seconds_after(starts[0]), default=None)
-
-
-def _rows_of(part: Scoring, name: str) -> list[Row]:
-    epochs = [Row(name, epoch.onset, EPOCH_SECONDS, epoch.stage, None, epoch.decision) for epoch in part.epochs]
-    return epochs + [
-        Row(name, event.onset, event.duration, event.label, event.channel, event.decision) for event in part.events
-    ]
-
-
-def _without_repeats(rows: Sequence[Row]) -> list[Row]:
-    """Files of one scorer often repeat each other's rows, or leave unscored what another one stages."""
-    staged = {round(row.onset) for row in rows if isinstance(row.text, Stage) and row.text is not Stage.UNSCORED}
-    first_file: dict[tuple[float, float, str, str | None], str] = {}
-    return [
-        row
-        for row in rows
-        if not (row.text is Stage.UNSCORED and round(row.onset) in staged)
-        and first_file.setdefault((round(row.onset, 3), round(row.duration, 3), row.text, row.channel), row.place)
-        == row.place
-    ]
+def _with_start_of_recording(files: Sequence[Path], options: ReadOptions) -> ReadOptions:
+    """A recording in the folder gives the start to files that state none."""
+    headers = [read_header(file) for file in files if is_edf(file)]
+    starts = {header.start for header in headers if header.has_signals and header.start}
+    if options.start or len(starts) != 1:
+        return options
+    return replace(options, start=starts.pop().isoformat().lstrip("T"))

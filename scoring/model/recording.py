@@ -33,4 +33,6 @@ class Recording:
     source: str = "the recording"
     notes: tuple[str, ...] = ()
     markers: tuple[Event, ...] = ()  # lights off and on
-    remarks: tuple[Event, ...] = ()  # annotations of `grinding`, `epilepsy` and `oxygen`, without their text
+    remarks: tuple[
+        Event, ...
+    ] = ()  # annotations of `grinding`, `epilepsy`, `oxygen` and `disconnected`, without their text

@@ -64,6 +64,7 @@ class Scoring:
     `assessed` names the families that were looked for, where that is known, as it is for the engine.
     `ignored` counts the rows of the file that were not understood, by their text.
     `overrides` names the values that a lab's own rule book changed for the engine.
+    `floating` says that the file gave clock times but no start, so `start` is only the time of its first event.
     """
 
     epochs: tuple[Epoch, ...] = ()
@@ -75,6 +76,7 @@ class Scoring:
     ignored: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     overrides: str | None = None
+    floating: bool = False
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -122,9 +124,10 @@ class Scoring:
         """The same scoring in seconds from `start`. Where either clock is unknown, the two zeros are taken as one."""
         if start is None or self.start is None:
             return self
-        shift = self.start.seconds_after(start)
-        epochs = tuple(replace(epoch, onset=epoch.onset + shift) for epoch in self.epochs)
-        events = tuple(replace(event, onset=event.onset + shift) for event in self.events)
+        if not (shift := self.start.seconds_after(start)):
+            return replace(self, start=start)
+        epochs = tuple(replace(epoch, onset=round(epoch.onset + shift, 6)) for epoch in self.epochs)
+        events = tuple(replace(event, onset=round(event.onset + shift, 6)) for event in self.events)
         return replace(self, epochs=epochs, events=events, start=start)
 
     def rows(self) -> list[Row]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError, require_choice
 from ..model import Channel, Floats, Recording, Spans
+from ..model.spans import widened
 from ..phrases import listed, quoted
 from .backups import with_backups
 from .leads import Lead, alike
@@ -15,6 +16,7 @@ from .roles import EEG_ROLES, LAST_RESORT, MUSCLE_ROLES, Guess, Role, derivation
 
 _NO_CHANNEL = "none"
 _MOSTLY_FLAT = 0.5
+_LOGGED_WITHIN_SECONDS = (120, 300)  # after the gap, and before it
 _DEAD = 0.03  # of the larger swings: no more than the amplifier's own noise
 _ELECTRODE_ROLES = (*EEG_ROLES, Role.EOG_LEFT, Role.EOG_RIGHT, *MUSCLE_ROLES)
 _MASTOID_OF = {"f4": "m1", "c4": "m1", "o2": "m1", "f3": "m2", "c3": "m2", "o1": "m2", "e1": "m2", "e2": "m2"}
@@ -26,6 +28,7 @@ class Montage:
     duration: float
     gaps: Spans
     notes: tuple[str, ...]
+    absences: Spans  # the gaps in which, by the technologist's log, the patient was off the equipment
 
     def present(self, *roles: Role) -> list[Lead]:
         return [self.leads[role] for role in roles if role in self.leads]
@@ -62,7 +65,13 @@ def assign_roles(recording: Recording, overrides: Mapping[str, str] | None = Non
         leads[role], mended = with_backups(lead, spares, (each for each in sites.values() if each is not lead))
         notes += mended
     ordered = {role: leads[role] for role in Role if role in leads}
-    return Montage(ordered, recording.duration, Spans(recording.gaps), (*dict.fromkeys(notes), *_unit_notes(ordered)))
+    said = (*dict.fromkeys(notes), *_unit_notes(ordered))
+    return Montage(ordered, recording.duration, Spans(recording.gaps), said, _absences(recording))
+
+
+def _absences(recording: Recording) -> Spans:
+    logged = Spans(widened(each, *_LOGGED_WITHIN_SECONDS) for each in recording.remarks if each.label == "disconnected")
+    return Spans(gap for gap in recording.gaps if logged.overlapping(gap))
 
 
 def _spares(
