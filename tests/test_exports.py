@@ -49,7 +49,7 @@ def test_each_format(tmp_path, name):
 
 
 def test_the_docs_have_a_row_for_each_format():
-    rows = re.findall(r"^\|.*\| (?:yes|no|partly)\b.*\|$", (ROOT / "docs/formats.md").read_text("utf-8"), re.MULTILINE)
+    rows = re.findall(r"^\|.*\| (?:yes|no|partly)\b.*\|$", (ROOT / "docs/exports.md").read_text("utf-8"), re.MULTILINE)
     assert {sample.format for sample in SAMPLES.values()} <= set(re.findall(r"`([\w+]+)`", "".join(rows)))
 
 

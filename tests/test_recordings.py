@@ -4,11 +4,12 @@ import datetime
 
 import edfio
 import numpy as np
+import pyedflib.highlevel
 import pytest
 from plain_signals import recording
 
 from epochal.qa import compare
-from epochal.scoring import InputError, inspect, read_recording, score, write_scoring
+from epochal.scoring import InputError, inspect, read_recording, read_scoring, score, write_scoring
 from epochal.scoring.model import Interval
 from epochal.scoring.montage import assign_roles
 
@@ -178,3 +179,30 @@ def test_overrides():
 def test_a_recording_with_nothing_to_score_says_what_it_has():
     with pytest.raises(InputError, match=r"'ECG'.*--channel"):
         score(recording({"ECG": NOISE}, 10))
+
+
+def test_bdf_from_another_writer(tmp_path):
+    ramp = np.linspace(-90_000, 90_000, 1000)
+    header = pyedflib.highlevel.make_header()
+    header["annotations"] = [[0, 30, "Sleep stage N2"], [3, 4, "Arousal"]]
+    signals = pyedflib.highlevel.make_signal_headers(
+        ["C4-M1", "Chin"], "uV", 100, -100_000, 100_000, digital_min=-(2**23), digital_max=2**23 - 1
+    )
+    pyedflib.highlevel.write_edf(str(path := tmp_path / "night.bdf"), [ramp, -ramp], signals, header)
+    first, second = read_recording(path).channels
+    assert first.samples() == pytest.approx(ramp, abs=0.03)
+    assert second.samples() == pytest.approx(-ramp, abs=0.03)
+    scoring = read_scoring(path)
+    assert (scoring.format, scoring.stages, len(scoring.events)) == ("bdf+", ("N2",), 1)
+
+
+@pytest.mark.parametrize(("remark", "stage"), [("Pt to bathroom", "W"), ("Amplifier restarted", "?")])
+def test_a_gap_is_wake_if_the_patient_was_off_the_equipment(tmp_path, remark, stage):
+    samples = np.random.default_rng(0).normal(0, 20, 9000)
+    signal = edfio.EdfSignal(samples, 100, label="C4-M1", physical_dimension="uV")
+    marks = [edfio.EdfAnnotation(55, None, remark)]
+    content = edfio.Edf([signal], data_record_duration=30, annotations=marks).to_bytes()
+    (path := tmp_path / "night.edf").write_bytes(
+        content.replace(b"EDF+C", b"EDF+D").replace(b"+60\x14\x14\0\0", b"+150\x14\x14\0")
+    )
+    assert score(path).scoring.stages[2:5] == (stage,) * 3

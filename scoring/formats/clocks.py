@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..model import Start
-from .spelling import unaccented
+from .spelling import narrow, unaccented
 
 DAY_SECONDS = 86_400
 UNKNOWN_DATE = datetime.date(1985, 1, 1)
@@ -47,7 +47,7 @@ def start_at(second: float, date: datetime.date | None = None) -> Start:
 
 
 def parse_clock(text: str) -> Clock | None:
-    if len(text) > _LONGEST_TEXT or (match := _CLOCK.fullmatch(text.strip())) is None:
+    if len(text) > _LONGEST_TEXT or (match := _CLOCK.fullmatch(narrow(text.strip()))) is None:
         return None
     hour, minute = int(match["hour"]), int(match["minute"] or match["dotted_minute"])
     second, half = match["second"] or match["dotted_second"], match["half"]

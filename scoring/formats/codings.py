@@ -6,6 +6,7 @@ from collections.abc import Set
 from ..model import Stage
 from ..phrases import listed
 from .source import Source
+from .spelling import narrow
 
 _W, _N1, _N2, _N3, _R, _NONE = Stage.W, Stage.N1, Stage.N2, Stage.N3, Stage.R, Stage.UNSCORED
 CODINGS: dict[str, dict[int, Stage]] = {
@@ -20,7 +21,7 @@ _ALSO_READ_OTHERWISE = ("alice",)  # outside Alice's own CSV, 11 to 15 are also 
 
 
 def stage_number(text: str) -> int | None:
-    match = re.fullmatch(r"([+-]?\d{1,9})(?:[.,]0*)?|([+-]?\d\.0+e\+00)", text, re.ASCII)
+    match = re.fullmatch(r"([+-]?\d{1,9})(?:[.,]0*)?|([+-]?\d\.0+e\+00)", narrow(text), re.ASCII)
     return int(match[1] or float(match[2])) if match else None
 
 

@@ -28,7 +28,7 @@ def decode(content: bytes, is_known: Callable[[str], bool]) -> tuple[str, str | 
     text = content.decode(encoding, errors="replace")
     for line_end in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(line_end, "\n")
-    return text.replace("\ufeff", "").rstrip("\x1a\0"), guessed
+    return text.replace("\ufeff", "").replace("\x1a", "").rstrip("\0"), guessed
 
 
 def _unicode_form(content: bytes) -> str | None:

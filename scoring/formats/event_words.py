@@ -46,6 +46,7 @@ _WORDS_BY_SENSE = {
 }
 _SENSES = {word: sense for sense, words in _WORDS_BY_SENSE.items() for word in words.split()}
 _LONGEST_FIRST = sorted(_SENSES, key=len, reverse=True)
+_BY_INITIAL = {word[0]: [each for each in _LONGEST_FIRST if each[0] == word[0]] for word in _SENSES}
 _TYPES = {"obstructive", "central", "mixed"}
 _COMPANION = re.compile(r"\sw/|\s(?:with|avec|mit)\s|\+", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
@@ -83,7 +84,7 @@ def _senses(word: str) -> frozenset[str] | None:
     """The senses of the known words that spell `word`, or None if some letters are left over."""
     reached: dict[int, frozenset[str]] = {0: frozenset()}
     for place in range(len(word)):
-        for part in _LONGEST_FIRST if place in reached else ():
+        for part in _BY_INITIAL.get(word[place], ()) if place in reached else ():
             if word.startswith(part, place):
                 reached.setdefault(place + len(part), reached[place] | {_SENSES[part]})
     return reached.get(len(word))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from .spelling import narrow
+
 _PLAIN = re.compile(r"[+-]?(\d{1,20}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’\xa0\u202f])\d{3}(?:\2\d{3}){0,3})(?:(?!\2)[.,](\d{1,30}))?", re.ASCII)
 _EITHER = re.compile(r"\+?[1-9]\d{0,2}([.,])\d{3}")
@@ -11,10 +13,9 @@ _SECONDS = re.compile(r"(?<=\d)\s?(s|secs?|sek|seconds?|secondes?|sekunden?)\.?$
 
 def parse_number(text: str, thousands: str | None = None) -> float | None:
     """1,230 is 1.23 unless `thousands` is that mark."""
-    if _PLAIN.fullmatch(text):
-        return float(
-            text.replace(thousands, "") if thousands and _either(text) == thousands else text.replace(",", ".")
-        )
+    if _PLAIN.fullmatch(text := narrow(text)):
+        is_grouped = thousands and _either(text) == thousands
+        return float(re.sub("[.,]", "" if is_grouped else ".", text)) if is_grouped or "," in text else float(text)
     if grouped := _GROUPED.fullmatch(text):
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
     bare = _SECONDS.sub("", text[:64]).replace("−", "-")

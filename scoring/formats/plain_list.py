@@ -47,8 +47,9 @@ def _list(all_lines: Sequence[_Line], source: Source) -> Table | None:
         if not _TITLE.search(title[:LONGEST_LABEL]):
             raise _not_a_stage(source, number, title)
     notes = [f"Lines above line {entries[0][0]} were taken as a title."] if titles else []
-    if entries[-1][1].upper().endswith(("N", "NREM")) and not is_workbook(source):
-        notes += source.cut_notes  # of a stage's name, only these beginnings are stages too
+    # Of a stage's name, only these beginnings are stages too. A lone word may be the beginning of any file.
+    if (len(entries) == 1 or entries[-1][1].upper().endswith(("N", "NREM"))) and not is_workbook(source):
+        notes += source.cut_notes
     held = {number for number, _ in all_lines}
     if sum(_split(line, source) is not None for _, line in entries) <= len(entries) / 2:
         return Table("list", _in_order(entries, held, source), notes=tuple(notes))

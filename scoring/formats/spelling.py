@@ -4,11 +4,17 @@ import re
 import unicodedata
 
 LONGEST_LABEL = 120
+_FULL_WIDTH = {0xFEE0 + ord(character): character for character in "0123456789.,:-+"}
 
 
 def plain(text: str) -> str:
     """Without letter case and stray spaces."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def narrow(text: str) -> str:
+    """With ordinary digits for those that East Asian keyboards type."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def unaccented(text: str) -> str:

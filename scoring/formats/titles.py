@@ -63,6 +63,10 @@ def title_role(text: str) -> Title | None:
     return _title(text) if text and len(text) <= LONGEST_LABEL and not text[0].isdigit() else None
 
 
+def is_unit(text: str) -> bool:
+    return len(text) <= LONGEST_LABEL and squeezed(text) in _UNITS
+
+
 def unit_of(text: str) -> str:
     endings = re.findall(r"[(\[][^)\]]*|[\s_][^\W_]+$", text[:LONGEST_LABEL])
     words = (squeezed(ending).removeprefix("in") for ending in endings)

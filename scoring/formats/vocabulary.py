@@ -58,6 +58,7 @@ def _stage(word: str) -> Stage | None:
     return _STAGES.get(name) or (_NUMBERED.get(name) if prefix else None)
 
 
+@lru_cache(maxsize=4096)
 def side_of(text: str) -> str | None:
     """The side that a leg movement's label names."""
     sides = (("left", "left|gauche|links"), ("right", "right|droit|rechts"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import permutations
 
 from ...model import EPOCH_SECONDS
 from ..clocks import DAY_SECONDS, Clock, parse_clock
@@ -40,8 +41,8 @@ def read_workbook(source: Source) -> Table | None:
 
 
 def _times(sheet: Sheet) -> dict[str, Clock]:
-    pairs = (list(cells[1:3]) for _, cells in sheet.lines or ())
-    return {squeezed(pair[0]): clock for pair in pairs if len(pair) == 2 and (clock := parse_clock(pair[1]))}
+    pairs = (pair for _, cells in sheet.lines or () for pair in permutations(list(filter(None, cells))[:3], 2))
+    return {squeezed(key): clock for key, value in pairs if (clock := parse_clock(value))}
 
 
 def _stages(sheet: Sheet, source: Source) -> Iterator[Row]:
@@ -61,8 +62,8 @@ def _stages(sheet: Sheet, source: Source) -> Iterator[Row]:
 def read_events(source: Source) -> Table | None:
     """The .SCO file has the columns of the sheet `Score File`, with or without their titles."""
     sheet, *others = sheets_of(source) or [Sheet([])]
-    lines = sheet.lines or ()
-    if others or not lines or sum(_is_event(cells) for _, cells in lines) < max(len(lines) - 1, 1) * 0.8:
+    top = (sheet.lines or ())[:200]
+    if others or sum(_is_event(cells) for _, cells in top) < max(len(top) - 1, 1) * 0.8:
         return None
     return Table("grass_events", list(_events(sheet, source)), notes=source.cut_notes if sheet.delimiter else ())
 

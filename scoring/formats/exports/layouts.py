@@ -7,10 +7,13 @@ from ..clocks import parse_clock
 from ..numbers import parse_number
 from ..rows import Table
 from ..source import Source
+from ..spelling import plain
 from ..tables.cells import sheets_of
 from ..tables.general import tables_in
+from ..tables.sections import sections_of
 from ..tables.sheet import Cells, Sheet, cell_at
 
+_ISRUC_TITLES = ("epoch", "stage", "events", "hr")
 _POLYMAN_TITLES = ("Day", "Clock", "Recording onset", "Duration", "Annotation", "Linked channel")
 
 
@@ -29,13 +32,13 @@ def _is_polyman_row(cells: Cells) -> bool:
 
 def read_isruc(source: Source) -> list[Table] | None:
     """Its marks slip into the column of heart rates, as in `62 AR`."""
-    sheet = next(iter(sheets_of(source)), Sheet([]))
-    titles = [title.lower() for title in sheet.lines[0][1]] if sheet.lines else []
-    if not sheet.lines or not {"epoch", "stage", "hr", "events", "bpos"} <= set(titles):
+    sections = (section for sheet in sheets_of(source) for section in sections_of(sheet, source))
+    section = next((each for each in sections if {*_ISRUC_TITLES, "bpos"} <= set(map(plain, each.titles))), None)
+    if section is None:
         return None
-    kept = [titles.index(title) for title in ("epoch", "stage", "events", "hr")]
-    lines = [(sheet.lines[0][0], ["Epoch", "Stage", "Events"])]
-    for number, cells in sheet.lines[1:]:
+    kept = [list(map(plain, section.titles)).index(title) for title in _ISRUC_TITLES]
+    lines = [(0, ["Epoch", "Stage", "Events"])]
+    for number, cells in section.body:
         epoch, stage, events, rate = (cell_at(cells, index) for index in kept)
         lines.append((number, [epoch, stage, ",".join(filter(None, (re.sub(r"^[\d\s.,-]+", "", rate), events)))]))
-    return tables_in([replace(sheet, lines=lines)], source, "isruc")
+    return tables_in([replace(section.sheet, lines=lines)], source, "isruc")

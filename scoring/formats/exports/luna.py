@@ -21,7 +21,8 @@ def read(source: Source) -> Table | None:
         return None
     lines = [(f"line {number}", _cells(line)) for number, line in source.lines if _is_row(line)]
     about = {cells[0].lower(): cells[1] for _, cells in lines if cells[0].lower() in _METADATA and len(cells) > 1}
-    entries = [line for line in lines if line[1][0].lower() not in (*_METADATA, "class")]
+    titled = next((index for index, (_, cells) in enumerate(lines) if cells[0].lower() == "class"), 0)
+    entries = [line for line in lines[titled:] if line[1][0].lower() not in (*_METADATA, "class")]
     source.require_epoch_length(parse_number(about.get("epoch_sec", "")))
     rows = [_row(cells, place, source) for place, cells in entries]
     held = [
@@ -34,7 +35,7 @@ def read(source: Source) -> Table | None:
 
 
 def _is_row(line: str) -> bool:
-    return bool(line.strip(',;"\t ')) and not line.lstrip(' "').startswith("#")
+    return bool(line.strip().strip(',;"\t ')) and not line.lstrip(' "').startswith("#")
 
 
 def _cells(line: str) -> list[str]:

@@ -23,7 +23,7 @@ def read(source: Source) -> Table | None:
 
 
 def _parts(line: str) -> re.Match[str] | None:
-    return _LINE.fullmatch(line[:_LONGEST_LINE].strip().rstrip(',;"\t '))
+    return _LINE.fullmatch(re.sub("[–—]", "-", line[:_LONGEST_LINE]).strip().rstrip(',;"\t '))
 
 
 def _row(line: str, place: str, source: Source) -> Row:

@@ -98,13 +98,14 @@ def _timed_lines(columns: Columns, timing: Timing) -> tuple[list[_Timed], int]:
     labels = [*columns.stages, *([columns.roles["label"]] if "label" in columns.roles else [])]
     # Free text may spill over at its commas, where it follows every number that matters.
     last_used = max(*labels, *(columns.roles.get(role, 0) for role in ("onset", "elapsed", "duration", "end")))
+    is_last_label = last_used in labels and last_used < len(section.titles)
     timed = []
     for position, line in enumerate(section.body):
         number, cells = line
         is_known = any(_is_label(cell_at(cells, index), source) for index in labels)
-        is_note = not any(map(source.understand, cells)) and not is_known
-        ends_in_words = is_known and last_used in labels and not cells[-1][:1].isdigit()
-        require_fit(section, line, source, overflow=is_note or ends_in_words)
+        is_note = not is_known and not any(map(source.understand, cells))
+        ends_in_words = is_last_label and bool(source.understand(cell_at(cells, last_used)))
+        require_fit(section, line, source, overflow=is_note or (ends_in_words and not cells[-1][:1].isdigit()))
         if is_known or timing.is_timed(cells):
             timed.append((_timed_row(cells, section.sheet.place(number), position, timing, is_known), cells))
     return timed, len(section.body) - len(timed)
@@ -220,6 +221,8 @@ def _notes(columns: Columns, timing: Timing, labelled: Sequence[Row], staged: Se
         yield "There is no column of times, so each row was taken as the next epoch."
     if timing.role == "epoch" and not timing.first_epoch:
         yield "Epochs are numbered from 0."
+    if timing.may_be_midnight:
+        yield "Times were read as counted from the start. If it was midnight, add `--start 00:00:00`."
     if timing.may_be_elapsed:
         yield "Times were read as clock times. If they count from the start, add `--column elapsed=TITLE`."
     if columns.stages and not staged and not any(columns.source.is_stage(row.text) for row in labelled):

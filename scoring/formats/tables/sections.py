@@ -1,5 +1,6 @@
 """Find a sheet's header. A title may stand above it, it may repeat on each page, and another table may follow."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,8 +8,8 @@ from ..clocks import parse_clock
 from ..numbers import parse_number
 from ..source import Source
 from ..spelling import is_comment, plain
-from ..titles import title_role
-from .sheet import Cells, Line, Sheet
+from ..titles import is_unit, title_role
+from .sheet import Cells, Line, Sheet, cell_at
 
 _HEADER_WITHIN_LINES = 300
 
@@ -32,10 +33,21 @@ def sections_of(sheet: Sheet, source: Source) -> list[Section]:
         return list(_without_known_titles(sheet, lines, source))
     bodies: dict[tuple[str, ...], tuple[Cells, list[Line]]] = {}
     for first, stop in zip(headers, [*headers[1:], len(lines)], strict=True):
-        titles = lines[first][1]
+        titles, body = lines[first][1], _uncommented(lines[first + 1 : stop])
+        if body and _is_units(body[0][1]):
+            titles = _with_units(titles, body.pop(0)[1])
         key = tuple(plain(title) for title in titles if title)
-        bodies.setdefault(key, (titles, []))[1].extend(_uncommented(lines[first + 1 : stop]))
+        bodies.setdefault(key, (titles, []))[1].extend(body)
     return [Section(sheet, lines[: headers[0]], titles, body) for titles, body in bodies.values()]
+
+
+def _is_units(cells: Cells) -> bool:
+    return any(map(is_unit, cells)) and all(is_unit(cell) or not re.search(r"\w", cell) for cell in cells)
+
+
+def _with_units(titles: Cells, units: Cells) -> Cells:
+    named = ((title, cell_at(units, index)) for index, title in enumerate(titles))
+    return [f"{title} ({unit.strip('()[]')})" if is_unit(unit) else title for title, unit in named]
 
 
 def _uncommented(lines: Sequence[Line]) -> list[Line]:

@@ -54,6 +54,10 @@ class Timing:
         seconds = [clock.second for clock in self._clocks]
         return self.by_clock and undated and min(seconds) < 3 * 3600 and max(seconds) < DAY_SECONDS / 2
 
+    @property
+    def may_be_midnight(self) -> bool:
+        return self.role == "onset" and bool(self._clocks) and not self.by_clock and not self._source.options.start
+
     def is_timed(self, cells: Cells) -> bool:
         cell = self._cell(cells, self.role or "")
         return self.role is None or parse_number(cell) is not None or parse_clock(cell) is not None

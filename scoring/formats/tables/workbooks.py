@@ -19,6 +19,7 @@ from . import workbook_cells
 from .sheet import Sheet, filled
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_UNREADABLE = "the workbook is damaged, or its sheets span too many cells"
 _SAVE_AGAIN = "Open it in a spreadsheet program, and save the scoring alone as .xlsx or .csv."
 
 
@@ -29,10 +30,13 @@ def is_workbook(source: Source) -> bool:
 def workbook_sheets(source: Source) -> list[Sheet]:
     if source.content.startswith(_ZIP):
         _check_archive(source)
-    return [
+    sheets = [
         Sheet(None if rows is None else filled(enumerate((map(cell_text, row) for row in rows), start=1)), name)
         for name, rows in json.loads(_cells_as_json(source))
     ]
+    if any(sheet.lines is None for sheet in sheets) and not any(sheet.lines for sheet in sheets):
+        raise source.error(_UNREADABLE, _SAVE_AGAIN)
+    return sheets
 
 
 def cell_text(value: object) -> str:
@@ -71,5 +75,5 @@ def _cells_as_json(source: Source) -> bytes:
     if run.returncode == workbook_cells.TOO_MANY_CELLS:
         raise source.error("its sheets span over 20 million cells, more than Epochal reads", _SAVE_AGAIN)
     if run.returncode:
-        raise source.error("the workbook is damaged, or its sheets span too many cells", _SAVE_AGAIN)
+        raise source.error(_UNREADABLE, _SAVE_AGAIN)
     return run.stdout
