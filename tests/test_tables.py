@@ -43,7 +43,7 @@ APNEA = ((45, 12.5, "central_apnea"),)
             Night=[[], [None, "Epoch", "Stage"], *([None, *row] for row in enumerate(STAGES.split(), 1))],
         ),
     ],
-    ids=lambda content: repr(content[:30]),
+    ids=lambda content: repr(content[:30] if isinstance(content, str) else content[:4]),
 )
 def test_a_table_of_stages(write, content):
     assert content_of(read_scoring(write("night.dat", content))) == (STAGES, (), None)
