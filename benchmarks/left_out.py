@@ -12,7 +12,7 @@ from real_data import f1
 from staging_accuracy import confusion, in_microvolts, staged_recordings
 from waveform_accuracy import spindle_counts, spindles_of
 
-from epochal.qa.kappa import cohen_kappa
+from epochal.qa.agreement.kappa import cohen_kappa
 from epochal.scoring import ScoreOptions, score
 from epochal.scoring.detect import backdrop, rhythms
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from real_data import RECORDINGS
 
-from epochal.qa.kappa import cohen_kappa
+from epochal.qa.agreement.kappa import cohen_kappa
 from epochal.scoring import ScoreOptions, Stage, Study, read_recording, read_scoring, score
 from epochal.scoring.montage import assign_roles
 from epochal.scoring.second_opinion import yasa_stages

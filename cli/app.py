@@ -9,11 +9,15 @@ from typing import Annotated
 
 import typer
 
-from . import commands, demo
+from . import batch, checking, commands, demo
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo.demo, commands.score, commands.compare, commands.inspect, commands.convert, commands.rules):
+for command in (
+    *(demo.demo, commands.score, checking.compare, checking.audit, checking.consensus),
+    *(commands.inspect, commands.convert, commands.rules),
+):
     app.command()(command)
+app.add_typer(batch.app, name="batch")
 
 
 def _print_version(asked: bool) -> None:

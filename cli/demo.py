@@ -19,7 +19,7 @@ def demo(
     """Build a synthetic lab, and write its reports."""
     from .. import qa, reports, scoring
     from ..fixtures.lab import NIGHT_SEEDS, write_night
-    from . import printing
+    from . import findings, printing
 
     printing.check_outputs([], (), paper, [])
     saved: list[reports.Saved] = []
@@ -42,7 +42,7 @@ def demo(
         saved += [reports.save(result, folder / name, paper=paper) for name, result in results.items()]
         checks.append(check := qa.compare(night.reference, study.scoring))
         if not as_json:
-            printing.agreement(replace(panel, pairs=(*panel.pairs, *check.pairs)))
+            findings.agreement(replace(panel, pairs=(*panel.pairs, *check.pairs)))
     printing.warn(dict.fromkeys(each.note for each in saved if each.note))
     paths = list(dict.fromkeys(each.path.resolve() for each in saved))
     if as_json:

@@ -3,13 +3,15 @@
 import glob
 import re
 from collections.abc import Callable, Sequence
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Option
 
 if TYPE_CHECKING:
-    from ..scoring import ReadOptions
+    from ..scoring import ReadOptions, ScoreOptions
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
 Coding = Annotated[
@@ -39,6 +41,18 @@ Columns = Annotated[
 ]
 StartTime = Annotated[
     str | None, Option("--start", metavar="CLOCK", help="When the recording began, for files that do not say.")
+]
+Reports = Annotated[
+    list[Path] | None,
+    Option("--output", "-o", metavar="FILE", help="Write .pdf, .html, .json or .csv. Repeat for several."),
+]
+Offsets = Annotated[
+    list[float] | None,
+    Option(metavar="SECONDS", help="Add to the times of each file after the first: once for all, or once for each."),
+]
+IgnoreClock = Annotated[bool, Option("--ignore-clock", help="Take every file's time zero as the same moment.")]
+ClassCount = Annotated[
+    int, Option(metavar="COUNT", help="Pool the stages: 4 joins N1 and N2, 3 joins all NREM, and 2 is wake or sleep.")
 ]
 Paper = Annotated[str, Option(metavar="SIZE", help="The report's page size: letter or a4.")]
 Edition = Annotated[str | None, Option(metavar="NAME", help="The manual's edition: 2007, 2.0 or 2.1 (the default).")]
@@ -78,21 +92,72 @@ def channel_roles(given: Sequence[str] | None) -> dict[str, str]:
     return _pairs(given, "--channel", "names no channel. Write it as thermal=Airflow.")
 
 
+def grouped(**groups: Callable[..., object]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command each group's options in place of one parameter, which receives what the group makes of them."""
+    members = {name: signature(group).parameters for name, group in groups.items()}
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def run(**given: object) -> None:
+            made = {name: group(**{key: given.pop(key) for key in members[name]}) for name, group in groups.items()}
+            command(**given, **made)
+
+        own = signature(command).parameters
+        parameters = [each for name in own for each in members.get(name, {name: own[name]}).values()]
+        vars(run)["__signature__"] = Signature([each.replace(kind=Parameter.KEYWORD_ONLY) for each in parameters])
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return run
+
+    return decorate
+
+
+def scoring(
+    edition: Edition = None,
+    hypopnea: Hypopnea = None,
+    rule_book: RuleBook = None,
+    skip: Skip = None,
+    age: Age = None,
+    adult_rules: AdultRules = False,
+    awake_pco2: AwakePco2 = None,
+    oxygen: Oxygen = False,
+    study: StudyKind = "diagnostic",
+    channel: Channels = None,
+    stages: Stages = None,
+    second_opinion: SecondOpinion = None,
+) -> "ScoreOptions":
+    from ..scoring import ScoreOptions
+
+    return ScoreOptions(
+        edition=edition,
+        hypopnea=hypopnea,
+        rule_book=rule_book,
+        skip=tuple(skip or ()),
+        age=age,
+        adult_rules=adult_rules,
+        awake_pco2=awake_pco2,
+        oxygen=oxygen,
+        study=study,
+        channels=channel_roles(channel),
+        stages=stages,
+        second_opinion=second_opinion,
+    )
+
+
 def reading(
-    coding: str | None,
-    labels: Sequence[str] | None,
-    label_file: Path | None,
-    columns: Sequence[str] | None,
-    start: str | None,
+    coding: Coding = None,
+    label: Labels = None,
+    labels: LabelFile = None,
+    column: Columns = None,
+    start: StartTime = None,
 ) -> "ReadOptions":
     from ..scoring import ReadOptions
     from ..scoring.formats.label_map import load_labels
 
-    typed = _pairs(labels, "--label", "gives no meaning. Write it as Unsure=hypopnea.", str.rpartition)
+    typed = _pairs(label, "--label", "gives no meaning. Write it as Unsure=hypopnea.", str.rpartition)
     return ReadOptions(
         coding=coding,
-        labels=load_labels(label_file or {}) | load_labels(typed),
-        columns=_pairs(columns, "--column", "names no column. Write it as onset=Time."),
+        labels=load_labels(labels) | load_labels(typed) if typed and labels else labels or typed,
+        columns=_pairs(column, "--column", "names no column. Write it as onset=Time."),
         start=start,
     )
 
@@ -110,6 +175,12 @@ def _pairs(
             raise BadParameter(f"'{each}' {fault}", param_hint=option)
         pairs[key.strip()] = value.strip()
     return pairs
+
+
+def named_files(*options: "ReadOptions | ScoreOptions") -> list[Path]:
+    """The files that options name, which no output may overwrite."""
+    given = (getattr(each, name, None) for each in options for name in ("labels", "stages", "rule_book"))
+    return [each for each in given if isinstance(each, Path)]
 
 
 def epoch_range(given: str | None) -> tuple[int, int] | None:

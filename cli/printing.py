@@ -10,10 +10,9 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from ..qa import Comparison
 from ..reports import numbers, save
-from ..reports.saving import PAPERS
-from ..scoring import Study
+from ..reports.saving import PAPERS, Result
+from ..scoring import Scoring, Study
 from ..scoring.catalogue import RuleEntry
 from ..scoring.errors import require_choice
 from ..scoring.formats.files import check_output, json_text
@@ -28,18 +27,18 @@ def _console() -> Console:
     return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 120)
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for index, title in enumerate(header):
-        table.add_column(title, justify="left" if index < text_columns else "right", overflow="fold")
+        grid.add_column(title, justify="left" if index < text_columns else "right", overflow="fold")
     for row in rows:
-        table.add_row(*map(Text, row))
-    _console().print(table)
+        grid.add_row(*map(Text, row))
+    _console().print(grid)
 
 
-def warn(notes: Iterable[str]) -> None:
+def warn(notes: Iterable[str], kind: str = "Note") -> None:
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"{kind}: {note}", file=sys.stderr)
 
 
 def progress(step: str) -> None:
@@ -60,7 +59,7 @@ def check_outputs(
         check_output(output, suffixes, sources)
 
 
-def save_all(result: Comparison | Study, outputs: Sequence[Path] | None, paper: str) -> list[Path]:
+def save_all(result: Result, outputs: Sequence[Path] | None, paper: str) -> list[Path]:
     saved = [save(result, output, paper=paper) for output in outputs or ()]
     warn(dict.fromkeys(each.note for each in saved if each.note))
     return [each.path for each in saved]
@@ -71,6 +70,11 @@ def wrote(paths: Iterable[Path]) -> None:
         print(f"Wrote {path}")
 
 
+def written_scoring(scoring: Scoring, path: Path, as_json: bool) -> None:
+    counts = {"epochs": len(scoring.epochs), "events": len(scoring.events)}
+    document({"output": str(path), **counts, "notes": scoring.notes}) if as_json else wrote([path])
+
+
 def study(result: Study, written: Sequence[Path]) -> None:
     scoring = result.scoring
     print(f"{result.rule_book}: {count_of(len(scoring.epochs), 'epoch')}, {count_of(len(scoring.events), 'event')}.")
@@ -79,43 +83,8 @@ def study(result: Study, written: Sequence[Path]) -> None:
         for group, lines in numbers.summary_groups(result.summary).items()
         for index, (title, value, _) in enumerate(lines)
     )
-    _table(("Summary", "", ""), rows, text_columns=2)
+    table(("Summary", "", ""), rows, text_columns=2)
     wrote(written) if written else print("To keep the scoring, add -o scored.csv.")
-
-
-def agreement(result: Comparison) -> None:
-    print(f"Reference: {result.pairs[0].reference}")
-    rows = (
-        (
-            pair.scorer,
-            numbers.whole(pair.stages.epochs),
-            numbers.percent(pair.stages.agreement),
-            numbers.decimal(pair.stages.kappa),
-            numbers.interval(pair.stages.kappa_interval),
-            *(numbers.decimal(figures.f1) for figures in pair.events.values()),
-        )
-        for pair in result.pairs
-    )
-    _table(("Scorer", "Epochs", "Agree", "κ", "95 % interval", "Resp. F1", "Legs F1", "Arousals F1"), rows)
-
-
-def comparison(result: Comparison, written: Sequence[Path]) -> None:
-    agreement(result)
-    if panel := result.panel:
-        fleiss, mean = (numbers.decimal(kappa, 4) for kappa in (panel.fleiss_kappa, panel.mean_pairwise_kappa))
-        print(
-            f"Panel of {len(panel.scorers)}: Fleiss' κ {fleiss} over {count_of(panel.epochs, 'epoch')}; "
-            f"mean pairwise κ {mean}."
-        )
-    rows = [
-        (pair.scorer, group.rule, group.patterns[0], str(len(group.discrepancies)), str(group.clear))
-        for pair in result.pairs
-        for group in pair.groups()[:3]
-        if group.rule
-    ]
-    if rows:
-        _table(("Scorer", "Rule", "Most often", "Count", "Clear"), rows, text_columns=3)
-    wrote(written) if written else print("For the full report, add -o report.pdf.")
 
 
 def inspection(result: Inspection) -> None:
@@ -123,7 +92,7 @@ def inspection(result: Inspection) -> None:
     if result.duration is not None:
         print(f"Length: {result.duration:g} s")
         rows = ((each.label, each.role or "", each.unit, f"{each.rate:g}") for each in result.channels)
-        _table(("Channel", "Role", "Unit", "Hz"), rows, text_columns=3)
+        table(("Channel", "Role", "Unit", "Hz"), rows, text_columns=3)
         recorded = {each.label for each in result.channels}
         for role, label in result.roles.items():
             if label not in recorded:
@@ -131,9 +100,9 @@ def inspection(result: Inspection) -> None:
     print(f"Epochs: {result.epochs}")
     for title, counts in (("Stage", result.stages), ("Event", {**result.events, **result.markers})):
         if counts:
-            _table((title, "Count"), ((label, str(count)) for label, count in counts.items()))
+            table((title, "Count"), ((label, str(count)) for label, count in counts.items()))
     if unknown := sorted(result.not_understood.items(), key=lambda item: -item[1]):
-        _table(("Not understood", "Rows"), ((quoted(text), str(count)) for text, count in unknown[:_MOST_LABELS]))
+        table(("Not understood", "Rows"), ((quoted(text), str(count)) for text, count in unknown[:_MOST_LABELS]))
         if len(unknown) > _MOST_LABELS:
             print(f"And {len(unknown) - _MOST_LABELS} more labels; --json lists them all.")
 
@@ -144,7 +113,7 @@ def rules(entries: Sequence[RuleEntry], with_thresholds: bool) -> None:
         console.print(Text.assemble((entry.id, "bold"), f"  {entry.cite}"))
         console.print(Padding(Text(entry.statement), (0, 0, 1, 2), expand=False))
         if with_thresholds and (rows := _parameter_rows(entry)):
-            _table(("Key", "Measured", "Needs", "From", "Borderline within"), rows, text_columns=4)
+            table(("Key", "Measured", "Needs", "From", "Borderline within"), rows, text_columns=4)
 
 
 def _parameter_rows(entry: RuleEntry) -> list[tuple[str, ...]]:

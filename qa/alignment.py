@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..scoring.errors import InputError
 from ..scoring.formats.limits import LONGEST_SECONDS
@@ -32,12 +32,21 @@ def epoch_number(time: float, origin: float = 0.0) -> int:
 
 
 def on_one_clock(
-    scorings: Sequence[Scoring], recording_start: Start | None
+    scorings: Sequence[Scoring], recording_start: Start | None, offsets: Sequence[float], ignore_clock: bool
 ) -> tuple[list[Scoring], Start | None, list[str]]:
-    """Every scoring in seconds from the reference's start or, where it gives none, from the first start known."""
+    """Every scoring in seconds from the reference's start or, where it gives none, from the first start known.
+
+    `offsets` then moves each of the others.
+    """
+    if ignore_clock:
+        scorings, recording_start = [replace(each, start=None, floating=False) for each in scorings], None
     start = _time_zero(scorings, recording_start)
-    aligned = [scoring.on_clock_of(start) for scoring in scorings]
-    notes = []
+    aligned = [each.on_clock_of(start).moved(offset) for each, offset in zip(scorings, (0, *offsets), strict=True)]
+    notes = [
+        f"{each.name} was moved {_length(offset)} {'later' if offset > 0 else 'earlier'}, as --offset asked."
+        for each, offset in zip(scorings[1:], offsets, strict=True)
+        if offset
+    ]
     for scoring, moved in zip(scorings[1:], aligned[1:], strict=True):
         shift = scoring.start.seconds_after(start) if scoring.start and start else 0.0
         _require_common_time(aligned[0], moved, shift)

@@ -1,22 +1,32 @@
 """Compare scorers with a reference: a person, or the engine."""
 
 import os
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..scoring import InputError, ReadOptions, Recording, ScoreOptions, Scoring, Study
+from ..scoring.engine import workings
 from ..scoring.formats import is_recording
 from ..scoring.formats.read_options import with_coding
 from ..scoring.model import EPOCH_SECONDS, Interval
-from ..scoring.phrases import listed
 from ..scoring.rules import choose_book
-from .alignment import Grid, epoch_number, make_grid, on_one_clock
+from .agreement.classes import Classes
+from .agreement.panel import Panel, panel_agreement
+from .alignment import Grid, make_grid, on_one_clock
 from .matching import MatchRule
 from .pairing import compare_pair
+from .pairing_checks import copies
 from .results import Comparison
-from .sources import Scored, Signals, named, read_scorer, run_engine
-from .stage_agreement import panel_agreement
+from .setting import Setting
+from .sources import (
+    Scored,
+    Signals,
+    named,
+    read_scorer,
+    reading_notes,
+    require_no_signal_options,
+    run_engine,
+    with_offsets,
+)
 
 _SMALLEST_PANEL = 3
 
@@ -32,6 +42,8 @@ def compare(
     min_overlap: float = MatchRule.min_overlap,
     point_tolerance: float = MatchRule.point_tolerance,
     ignore_clock: bool = False,
+    offsets: float | Sequence[float] = 0.0,
+    classes: int = 5,
     names: Sequence[str] | None = None,
     options: ScoreOptions | None = None,
 ) -> Comparison:
@@ -39,37 +51,52 @@ def compare(
 
     A reference that is a recording is scored by the engine, under `options`. With a person as the reference,
     `recording` adds the engine's explanations. `epochs` is a range, from 1 and inclusive. Files are aligned by
-    their clocks unless `ignore_clock` is set. `names` replaces the files' names, the reference's first.
+    their clocks unless `ignore_clock` is set; `offsets` then adds seconds to every scorer's times, or to each one's.
+    `classes` pools the stages into 4, 3 or 2. `names` replaces the files' names, the reference's first.
     `coding` and `reading` say how to read the scored files.
     """
-    rule = MatchRule(min_overlap, point_tolerance)
+    rule, pooling = MatchRule(min_overlap, point_tolerance), Classes(classes)
     sources = [scorers] if isinstance(scorers, Scoring | str | os.PathLike) else list(scorers)
     if not sources:
         raise InputError("There is nothing to compare with the reference. Name at least one scored file.")
-    reading = with_coding(reading, coding)
+    reading, moves = with_coding(reading, coding), with_offsets(offsets, len(sources))
     others = [read_scorer(source, reading) for source in sources]
     first, study = _reference(reference, recording, options, reading)
-    optional = study.optional if study else choose_book(options or ScoreOptions()).optional
+    book = workings(study)[0].book if study else choose_book(options or ScoreOptions())
     scorings = named([first, *others], [reference, *sources], names)
-    if ignore_clock:
-        scorings = [replace(scoring, start=None, floating=False) for scoring in scorings]
-    scorings, start, clock_notes = on_one_clock(scorings, study.scoring.start if study and not ignore_clock else None)
+    scorings, start, clock_notes = on_one_clock(scorings, study.scoring.start if study else None, moves, ignore_clock)
     grid, range_notes = make_grid(scorings, epochs)
+    setting = Setting(scorings[0], grid, _span(grid, scorings), start, study, book, rule, pooling)
+    pooled = [f"Stages were pooled into {classes} classes."] if classes != Classes.count else []
     return Comparison(
-        pairs=tuple(compare_pair(scorings[0], scorer, grid, rule, start, study, optional) for scorer in scorings[1:]),
-        panel=panel_agreement([each.name for each in scorings], list(map(grid.stages, scorings)))
-        if len(scorings) >= _SMALLEST_PANEL
-        else None,
-        notes=(*clock_notes, *range_notes, *_reading_notes(scorings), *(study.notes if study else ())),
+        pairs=tuple(compare_pair(setting, scorer, move) for scorer, move in zip(scorings[1:], moves, strict=True)),
+        panel=_panel(setting, scorings) if len(scorings) >= _SMALLEST_PANEL else None,
+        notes=(
+            *copies(scorings[1:]),
+            *pooled,
+            *clock_notes,
+            *range_notes,
+            *reading_notes(scorings),
+            *(study.notes if study else ()),
+        ),
         matching=str(rule),
+        classes=classes,
         scorings=tuple(scorings),
-        span=_span(grid, scorings),
-        epochs=(epoch_number(grid.onsets[0], grid.onsets[0]), epoch_number(grid.onsets[-1], grid.onsets[0]))
-        if grid.onsets
-        else None,
+        span=setting.span,
+        epochs=(setting.place(grid.onsets[0])[0], setting.place(grid.onsets[-1])[0]) if grid.onsets else None,
         start=start,
         study=study,
+        book=book,
     )
+
+
+def _panel(setting: Setting, scorings: Sequence[Scoring]) -> Panel:
+    def place_of(index: int) -> tuple[int, float, str]:
+        number, time = setting.place(onset := setting.grid.onsets[index])
+        return number, onset, time
+
+    hypnograms = list(map(setting.grid.stages, scorings))
+    return panel_agreement([each.name for each in scorings], hypnograms, place_of, setting.classes)
 
 
 def _reference(
@@ -83,21 +110,8 @@ def _reference(
     scoring = read_scorer(reference, reading)
     if recording is not None:
         return scoring, run_engine(recording, options, reading)
-    if options and replace(options, skip=(), rule_book=None) != ScoreOptions():
-        raise InputError(
-            f"The scoring options apply to a recording, and {scoring.name} is a scored file. "
-            "Add --recording, or leave them out."
-        )
+    require_no_signal_options(options, scoring.name)
     return scoring, None
-
-
-def _reading_notes(scorings: Sequence[Scoring]) -> list[str]:
-    """Each note once, with every file that it concerns."""
-    concerned: dict[str, list[str]] = defaultdict(list)
-    for scoring in scorings:
-        for note in scoring.notes:
-            concerned[note].append(scoring.name)
-    return [f"{listed(names)}: {note}" for note, names in concerned.items()]
 
 
 def _span(grid: Grid, scorings: Sequence[Scoring]) -> Interval:

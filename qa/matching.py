@@ -1,5 +1,6 @@
 """Optimal one-to-one matching of two scorers' events."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -70,7 +71,10 @@ class _Numbered:
 
 def match(reference: Sequence[Event], scorer: Sequence[Event], rule: MatchRule) -> Matching:
     """The largest possible number of pairs. Among those, like types and close fits are preferred."""
-    chosen = dict(_assigned(list(_possible(reference, scorer, rule)), len(reference), len(scorer)))
+    possible = list(_possible(reference, scorer, rule))
+    firsts, seconds = (Counter(each[side] for each in possible) for side in (0, 1))
+    chosen = {first: second for first, second, _ in possible if firsts[first] == seconds[second] == 1}
+    chosen.update(_assigned([each for each in possible if each[0] not in chosen], len(reference), len(scorer)))
     taken = set(chosen.values())
     return Matching(
         pairs=tuple((reference[first], scorer[second]) for first, second in sorted(chosen.items())),
@@ -93,11 +97,11 @@ def _assigned(possible: Sequence[tuple[int, int, float]], rows: int, columns: in
 
     Each reference event also gets a column of its own for staying unmatched, which costs more than all merit can save.
     """
+    if not possible:
+        return
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-    if not possible:
-        return
     first, second, merit = (np.array(column) for column in zip(*possible, strict=True))
     alone = np.arange(rows)
     # Whole numbers keep the solver exact.

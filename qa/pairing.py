@@ -1,83 +1,86 @@
 """Compare one scorer with the reference."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..scoring import Study
-from ..scoring.model import EPOCH_SECONDS, Event, Family, Interval, Scoring, Start, Timeline
+from ..scoring.model import EPOCH_SECONDS, Event, Family, Interval, Scoring, Timeline
 from ..scoring.model.labels import HYPOPNEAS
 from ..scoring.phrases import count_of, listed
-from .alignment import Grid, common_time, coverage_notes
-from .concordance import concordance
-from .discrepancies import Explainer
-from .event_agreement import event_agreement, not_assessed
-from .matching import Matching, MatchRule, match
+from ..scoring.rules import RuleBook
+from ..scoring.rules.marked_series import as_marked
+from .agreement.classes import Hypnogram
+from .agreement.concordance import concordance
+from .agreement.events import event_agreement, not_assessed
+from .agreement.indices import index_pairs
+from .agreement.stages import StageAgreement, stage_agreement
+from .alignment import common_time, coverage_notes
+from .discrepancies.explaining import explain
+from .matching import Matching, match
+from .pairing_checks import check_pairing
 from .results import Pair
-from .stage_agreement import Hypnogram, StageAgreement, stage_agreement
+from .setting import Setting
 
 _Marked = dict[Family, tuple[Sequence[Event], Sequence[Event]] | str]
 
 
-def compare_pair(
-    reference: Scoring,
-    scorer: Scoring,
-    grid: Grid,
-    rule: MatchRule,
-    start: Start | None,
-    study: Study | None,
-    optional: Mapping[str, bool],
-) -> Pair:
-    """`optional` holds the optional events that the lab has ruled in or out."""
-    no_reras = _why_no_reras(reference, scorer, study, optional.get("rera"))
-    if not optional.get("hypopnea_subtypes", True):
-        reference, scorer = _without_subtypes(reference), _without_subtypes(scorer)
-    marked: _Marked = {family: _marked(reference, scorer, family, no_reras) for family in Family}
-    whole = {family: match(*events, rule) for family, events in marked.items() if not isinstance(events, str)}
-    asked = {family: _in_range(matching, grid.chosen) for family, matching in whole.items()}
-    common = common_time(reference, scorer)
-    matchings = {family: _lone_within(matching, common) for family, matching in asked.items()}
+def compare_pair(setting: Setting, scorer: Scoring, offset: float) -> Pair:
+    """`offset` is what has been added to the scorer's times."""
+    reference, grid, book = setting.reference, setting.grid, setting.book
+    no_reras = _why_no_reras(reference, scorer, setting.study, book.optional.get("rera"))
+    marked: _Marked = {family: _marked(reference, scorer, family, no_reras, book) for family in Family}
+    matchings, outside = _matched(setting, scorer, marked)
     hypnograms = grid.stages(reference), grid.stages(scorer)
-    explainer = Explainer(reference, scorer, grid, start, study)
-    discrepancies = [
-        *explainer.stages(*hypnograms),
-        *(each for item in matchings.items() for each in explainer.events(*item)),
-    ]
-    outside = sum(len(each.missed) + len(each.extra) for each in asked.values()) - sum(
-        len(each.missed) + len(each.extra) for each in matchings.values()
-    )
+    stages = _stages(setting, scorer, hypnograms)
+    events = {
+        family.value: not_assessed(each) if isinstance(each, str) else event_agreement(matchings[family])
+        for family, each in marked.items()
+    }
+    explained = explain(setting, scorer, hypnograms, matchings)
     return Pair(
         reference=reference.name,
         scorer=scorer.name,
-        stages=_stages(reference, scorer, grid, hypnograms),
-        events={
-            family.value: not_assessed(events) if isinstance(events, str) else event_agreement(matchings[family])
-            for family, events in marked.items()
-        },
-        concordance=concordance(grid, *hypnograms, marked),
-        discrepancies=tuple(sorted(discrepancies, key=lambda each: each.onset)),
+        stages=stages,
+        events=events,
+        concordance=concordance(grid, *hypnograms, marked, setting.classes),
+        indices=index_pairs(reference, scorer, grid.chosen, book),
+        discrepancies=explained.discrepancies,
+        rules=explained.rules,
+        better_fit=explained.better_fit,
+        pairing=check_pairing(reference, scorer, stages, events, offset),
         notes=(*coverage_notes(reference, scorer), *_event_notes(reference, scorer, marked, outside, no_reras)),
     )
 
 
-def _stages(reference: Scoring, scorer: Scoring, grid: Grid, hypnograms: tuple[Hypnogram, Hypnogram]) -> StageAgreement:
+def _matched(setting: Setting, scorer: Scoring, marked: _Marked) -> tuple[dict[Family, Matching], int]:
+    """The matchings, and how many lone events lie in time that only one of the two staged."""
+    whole = {
+        family: match(*events, setting.matching) for family, events in marked.items() if not isinstance(events, str)
+    }
+    asked = {family: _in_range(matching, setting.grid.chosen) for family, matching in whole.items()}
+    common = common_time(setting.reference, scorer)
+    kept = {family: _lone_within(matching, common) for family, matching in asked.items()}
+    before, after = (sum(len(each.missed) + len(each.extra) for each in side.values()) for side in (asked, kept))
+    return kept, before - after
+
+
+def _stages(setting: Setting, scorer: Scoring, hypnograms: tuple[Hypnogram, Hypnogram]) -> StageAgreement:
+    reference = setting.reference
     unstaged = [each.name for each in (reference, scorer) if not each.epochs]
     why_none = f"there are no stages in {listed(unstaged)}" if unstaged else "no epoch was staged by both"
-    beyond = (
-        0
-        if grid.chosen
-        else sum(reference.epoch_at(epoch.onset + EPOCH_SECONDS / 2 - 1e-6) is None for epoch in scorer.epochs)
-    )
-    return stage_agreement(*hypnograms, beyond if reference.epochs else 0, why_none)
+    others = scorer.epochs if reference.epochs and not setting.grid.chosen else ()
+    beyond = sum(reference.epoch_at(epoch.onset + EPOCH_SECONDS / 2 - 1e-6) is None for epoch in others)
+    return stage_agreement(*hypnograms, beyond, why_none, setting.classes)
 
 
 def _marked(
-    reference: Scoring, scorer: Scoring, family: Family, no_reras: str | None
+    reference: Scoring, scorer: Scoring, family: Family, no_reras: str | None, book: RuleBook
 ) -> tuple[Sequence[Event], Sequence[Event]] | str:
     """Both sides' events of the family, or the reason why it cannot be compared."""
     for each in (reference, scorer):
         if family not in each.families:
             return "the recording lacks the channels" if each.assessed is not None else f"{each.name} is a staging only"
-    first, second = reference.events_of(family), scorer.events_of(family)
+    first, second = (_comparable(each, family, book) for each in (reference, scorer))
     return (_without_lone_reras(first, second), _without_lone_reras(second, first)) if no_reras else (first, second)
 
 
@@ -101,9 +104,11 @@ def _without_lone_reras(events: Sequence[Event], others: Sequence[Event]) -> Seq
     return [event for event in events if event.label != "rera" or found.overlapping(event)]
 
 
-def _without_subtypes(scoring: Scoring) -> Scoring:
-    events = (replace(each, label="hypopnea") if each.label in HYPOPNEAS else each for each in scoring.events)
-    return replace(scoring, events=tuple(events))
+def _comparable(scoring: Scoring, family: Family, book: RuleBook) -> Sequence[Event]:
+    events = as_marked(scoring) if family is Family.LIMB_MOVEMENT else scoring.events_of(family)
+    if book.scores("hypopnea_subtypes"):
+        return events
+    return [replace(each, label="hypopnea") if each.label in HYPOPNEAS else each for each in events]
 
 
 def _in_range(matching: Matching, chosen: Interval | None) -> Matching:

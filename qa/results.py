@@ -1,110 +1,67 @@
 """What a comparison returns."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING
 
 from ..scoring import Study
-from ..scoring.model import Certainty, Criterion, Interval, Scoring, Start
-from ..scoring.model.labels import label_name
-from .concordance import Concordance
-from .event_agreement import EventAgreement
-from .stage_agreement import Panel, StageAgreement
+from ..scoring.model import Interval, Scoring, Start
+from ..scoring.rules import RuleBook
+from .agreement.concordance import Concordance
+from .agreement.events import EventAgreement
+from .agreement.indices import IndexPair
+from .agreement.panel import Panel
+from .agreement.stages import StageAgreement
+from .discrepancies.model import DISCREPANCY_COLUMNS, INFERRED, BetterFit, Discrepancy, RuleErrors
+from .pairing_checks import Pairing
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DISCREPANCY_COLUMNS = (
-    "epoch",
-    "time",
-    "onset",
-    "duration",
-    "parameter",
-    "kind",
-    "reference",
-    "scorer",
-    "rule",
-    "certainty",
-    "explanation",
-)
-
-
-@dataclass(frozen=True)
-class Discrepancy:
-    """One disagreement. `reference` and `scorer` are the two labels, None for the side that marked nothing.
-
-    `kind` is `stage`, `missed`, `extra` or `retyped`. `rule` and `certainty` are None where the engine had no part.
-    `reasons` is the part of `explanation` that gives the measured values. `supports` says whose label the engine
-    shares: `reference`, `scorer` or `neither`.
-    """
-
-    onset: float
-    duration: float
-    reference: str | None
-    scorer: str | None
-    rule: str | None
-    certainty: str | None
-    explanation: str
-    parameter: str
-    kind: str
-    epoch: int
-    time: str
-    reasons: str
-    supports: str | None
-    criteria: tuple[Criterion, ...]
-
-    @property
-    def pattern(self) -> str:
-        """The disagreement in a few words, from the scorer's side."""
-        if self.reference and self.scorer:
-            return f"{label_name(self.reference)} scored as {label_name(self.scorer)}"
-        return f"{self.kind} {label_name(self.reference or self.scorer or '')}"
-
-    def row(self) -> tuple[object, ...]:
-        return tuple(getattr(self, column) for column in DISCREPANCY_COLUMNS)
-
 
 @dataclass(frozen=True)
 class Group:
-    """The disagreements under one rule or, where no rule is known, of one pattern."""
+    """The disagreements under one rule, errors first, and those that only follow from each, by its `id`."""
 
-    rule: str | None
-    discrepancies: tuple[Discrepancy, ...]
-
-    @property
-    def clear(self) -> int:
-        """How many can be held against the scorer."""
-        return sum(each.certainty == Certainty.CLEAR and each.supports == "reference" for each in self.discrepancies)
+    rule: str
+    ranked: RuleErrors | None
+    roots: tuple[Discrepancy, ...]
+    knock_ons: Mapping[int, Sequence[Discrepancy]]
 
     @property
     def patterns(self) -> list[str]:
-        return [pattern for pattern, _ in Counter(each.pattern for each in self.discrepancies).most_common()]
-
-
-def _grouped(discrepancies: Iterable[Discrepancy]) -> list[Group]:
-    """Those with the most clear disagreements first, then the largest."""
-    found: dict[tuple[str | None, str], list[Discrepancy]] = defaultdict(list)
-    for each in discrepancies:
-        found[each.rule, "" if each.rule else each.pattern].append(each)
-    groups = [Group(rule, tuple(members)) for (rule, _), members in found.items()]
-    return sorted(groups, key=lambda group: (-group.clear, -len(group.discrepancies)))
+        return [pattern for pattern, _ in Counter(each.pattern for each in self.roots).most_common()]
 
 
 @dataclass(frozen=True)
 class Pair:
-    """One scorer against the reference. `events` is keyed by family."""
+    """One scorer against the reference. `events` is keyed by family. `rules` are those to work on, the worst first."""
 
     reference: str
     scorer: str
     stages: StageAgreement
     events: Mapping[str, EventAgreement]
     concordance: Concordance
+    indices: Mapping[str, IndexPair]
     discrepancies: tuple[Discrepancy, ...]
+    rules: tuple[RuleErrors, ...]
+    better_fit: BetterFit | None
+    pairing: Pairing
     notes: tuple[str, ...]
 
     def groups(self) -> list[Group]:
-        return _grouped(self.discrepancies)
+        """In the order of `rules`, and then those without an error, the largest first."""
+        roots: dict[str, list[Discrepancy]] = {each.rule: [] for each in self.rules}
+        knock_ons: dict[int, list[Discrepancy]] = defaultdict(list)
+        for each in sorted(self.discrepancies, key=lambda each: not each.is_error):
+            (roots.setdefault(each.rule, []) if each.root is None else knock_ons[each.root]).append(each)
+        ranked = {each.rule: each for each in self.rules}
+        groups = [
+            Group(rule, ranked.get(rule), tuple(members), {each.id: knock_ons[each.id] for each in members})
+            for rule, members in roots.items()
+        ]
+        return sorted(groups, key=lambda group: (not group.ranked, 0 if group.ranked else -len(group.roots)))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each discrepancy."""
@@ -118,8 +75,10 @@ class Pair:
             "stages": self.concordance.stages,
             **{family: figures.share for family, figures in events.items()},
             "epochs": self.concordance.epochs,
-            "positive_agreement": {family: figures.positive_agreement for family, figures in events.items()},
-            "kappa": {family: figures.kappa for family, figures in events.items()},
+            **{
+                name: {family: getattr(figures, name) for family, figures in events.items()}
+                for name in ("positive_agreement", "kappa", "ac1", "pabak")
+            },
             "reasons": self.concordance.reasons,
         }
         return {**asdict(self), "concordance": concordance}
@@ -133,23 +92,27 @@ class Comparison:
     panel: Panel | None
     notes: tuple[str, ...]
     matching: str
+    classes: int
     scorings: tuple[Scoring, ...] = field(repr=False)
     span: Interval = field(repr=False)
     epochs: tuple[int, int] | None = field(repr=False)
     start: Start | None = field(repr=False)
     study: Study | None = field(repr=False)
+    book: RuleBook = field(repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What should be settled before any figure is believed."""
+        return tuple(warning for pair in self.pairs for warning in pair.pairing.warnings)
 
     @property
     def all_notes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.notes, *(note for pair in self.pairs for note in pair.notes))))
 
-    def groups(self) -> list[Group]:
-        """All scorers' disagreements together."""
-        return _grouped(each for pair in self.pairs for each in pair.discrepancies)
-
     @property
-    def names_rules(self) -> bool:
-        return any(each.rule for pair in self.pairs for each in pair.discrepancies)
+    def is_measured(self) -> bool:
+        """Whether any disagreement was judged on signals, and not only inferred."""
+        return any(each.certainty != INFERRED for pair in self.pairs for each in pair.discrepancies)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each scorer, with the headline figures."""
@@ -173,6 +136,7 @@ class Comparison:
             "pairs": [pair.to_dict() for pair in self.pairs],
             "panel": asdict(self.panel) if self.panel else None,
             "matching": self.matching,
-            "rule_book": self.study.rule_book if self.study else None,
-            "notes": self.all_notes,
+            "classes": self.classes,
+            "rule_book": str(self.book),
+            "notes": (*self.warnings, *self.all_notes),
         }

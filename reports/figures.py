@@ -14,11 +14,11 @@ from ..scoring.model import EPOCH_SECONDS, Family, Interval, Scoring, Spans, Sta
 from ..scoring.model.spans import Timed
 from ..scoring.phrases import hours_minutes_seconds
 
-_INK, _FAINT, _MARK = "#1b2a38", "#d5dae0", "#b3381f"
-_WIDTH_INCHES = 7.1
+INK, FAINT, MARK = "#1b2a38", "#d5dae0", "#b3381f"
+WIDTH_INCHES = 7.1
 _LEVELS = {Stage.W: 5.0, Stage.R: 4.0, Stage.N1: 3.0, Stage.N2: 2.0, Stage.N3: 1.0, Stage.N: 1.5}
 _LANES = {Family.RESPIRATORY: "Resp", Family.LIMB_MOVEMENT: "Legs", Family.AROUSAL: "Arousal"}
-_STYLE = {
+STYLE = {
     "font.size": 7,
     "svg.hashsalt": "epochal",
     "svg.fonttype": "path",
@@ -43,11 +43,11 @@ def hypnogram(
         ),
         *((name, events, []) for name, events in (more or {}).items()),
     ]
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
         top = 6.5 if scoring.epochs else 0.4
         bottom = -0.6 - 1.5 * (len(lanes) - 1) - 1.0 if lanes else 0.4
         height = 0.125 * (top - bottom) + 0.2
-        figure = Figure(figsize=(_WIDTH_INCHES, height))
+        figure = Figure(figsize=(WIDTH_INCHES, height))
         axes = figure.add_axes((0.07, 0.18 / height, 0.91, 1 - 0.2 / height))
         ticks = (
             _draw_stages(axes, scoring, span, [each for each in marks if each.kind == "stage"])
@@ -60,18 +60,18 @@ def hypnogram(
         axes.set_yticks(list(ticks), list(ticks.values()))
         axes.set(xlim=(span.onset, span.end), ylim=(bottom, top))
         _dress(axes, span, start)
-        return _embedded(figure)
+        return embedded(figure)
 
 
 def _draw_stages(axes: Axes, scoring: Scoring, span: Interval, marks: Sequence[Discrepancy]) -> dict[float, str]:
     edges = [scoring.epochs[0].onset, *(epoch.end for epoch in scoring.epochs)]
     axes.stairs(
-        [_LEVELS.get(stage, np.nan) for stage in scoring.stages], edges, baseline=None, color=_INK, linewidth=0.7
+        [_LEVELS.get(stage, np.nan) for stage in scoring.stages], edges, baseline=None, color=INK, linewidth=0.7
     )
-    _bars(axes, [epoch for epoch in scoring.epochs if epoch.stage is Stage.R], span, _LEVELS[Stage.R], 0.4, _INK)
+    _bars(axes, [epoch for epoch in scoring.epochs if epoch.stage is Stage.R], span, _LEVELS[Stage.R], 0.4, INK)
     disputed = [Interval(each.onset, each.onset + EPOCH_SECONDS) for each in marks]
     _bars(axes, disputed, span, 3.1, 5.0, "#f6e3de", zorder=0)
-    _bars(axes, disputed, span, 6.0, 0.6, _MARK)
+    _bars(axes, disputed, span, 6.0, 0.6, MARK)
     ticks = {level: stage.value for stage, level in _LEVELS.items() if stage is not Stage.N}
     return {**ticks, 6.0: "Differs"} if marks else ticks
 
@@ -79,9 +79,9 @@ def _draw_stages(axes: Axes, scoring: Scoring, span: Interval, marks: Sequence[D
 def _draw_events(
     axes: Axes, level: float, events: Sequence[Timed], span: Interval, marks: Sequence[Discrepancy]
 ) -> None:
-    _bars(axes, events, span, level, 0.6, _INK)
+    _bars(axes, events, span, level, 0.6, INK)
     middles = [each.onset + each.duration / 2 for each in marks]
-    axes.plot(middles, [level - 0.62] * len(middles), "^", color=_MARK, markersize=3, markeredgewidth=0)
+    axes.plot(middles, [level - 0.62] * len(middles), "^", color=MARK, markersize=3, markeredgewidth=0)
 
 
 def _bars(
@@ -105,13 +105,15 @@ def _dress(axes: Axes, span: Interval, start: Start | None) -> None:
     axes.set_xticks(
         ticks, [(start.clock_at(tick + 0.5) if start else hours_minutes_seconds(tick))[:-3] for tick in ticks]
     )
-    axes.tick_params(length=2, width=0.5, pad=2, colors=_INK)
-    axes.grid(axis="y", color=_FAINT, linewidth=0.4)
+    axes.tick_params(length=2, width=0.5, pad=2, colors=INK)
+    axes.grid(axis="y", color=FAINT, linewidth=0.4)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _embedded(figure: Figure) -> str:
-    svg = io.BytesIO()
-    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
+def embedded(figure: Figure, kind: str = "svg") -> str:
+    """Signals have too many points for SVG, and go as `png`."""
+    image = io.BytesIO()
+    keys = ("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",)
+    figure.savefig(image, format=kind, dpi=240, metadata=dict.fromkeys(keys))
+    return f"data:image/{kind.replace('svg', 'svg+xml')};base64,{base64.b64encode(image.getvalue()).decode()}"

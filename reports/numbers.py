@@ -28,8 +28,16 @@ def interval(bounds: tuple[float, float] | None) -> str:
     return DASH if bounds is None else f"{decimal(bounds[0])} to {decimal(bounds[1])}"
 
 
-def signed_seconds(seconds: float) -> str:
-    return f"{round(seconds, 1) + 0:+.1f}".replace("-", "−")
+def signed(value: float) -> str:
+    return f"{round(value, 1) + 0:+.1f}".replace("-", "−")
+
+
+def signed_interval(bounds: tuple[float, float]) -> str:
+    return f"{signed(bounds[0])} to {signed(bounds[1])}"
+
+
+def tenths(value: float | None) -> str:
+    return DASH if value is None else f"{value:.1f}"
 
 
 def summary_value(figure: Figure) -> str:

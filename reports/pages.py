@@ -8,18 +8,22 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ..qa import Comparison
-from ..scoring import Study, list_rules
+from ..qa import Audit, Cohort, Comparison
+from ..qa.agreement.indices import INDEX_TITLES
+from ..qa.cohorts.across import SEVERITIES
+from ..qa.exhibits import exhibits
+from ..scoring import Study
+from ..scoring.catalogue import entries
 from ..scoring.model import Candidate, Event, Family, Interval
 from ..scoring.model.labels import label_name
 from ..scoring.phrases import count_of, hours_minutes_seconds, listed
-from . import figures, numbers
+from . import figures, numbers, plots, tracings
 
 _MOST_OF_A_FINDING = 20
 _PARAMETERS = {"respiratory": "Respiratory events", "limb_movement": "Leg movements", "arousal": "Arousals"}
 
 
-def render(result: Comparison | Study, paper: str) -> str:
+def render(result: Comparison | Study | Audit | Cohort, paper: str) -> str:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -32,16 +36,24 @@ def render(result: Comparison | Study, paper: str) -> str:
         decimal=numbers.decimal,
         whole=numbers.whole,
         interval=numbers.interval,
-        signed_seconds=numbers.signed_seconds,
+        signed=numbers.signed,
+        signed_interval=numbers.signed_interval,
+        tenths=numbers.tenths,
         event_name=_event_name,
         ranges=numbers.ranges,
         label=label_name,
         count_of=count_of,
         listed=listed,
         elapsed=hours_minutes_seconds,
+        at=lambda key, mapping: mapping[key],
         first_upper=lambda text: text[:1].upper() + text[1:],
     )
     shared = {"paper": paper, "version": version("epochal"), "today": datetime.date.today(), "parameters": _PARAMETERS}
+    shared["indices"] = INDEX_TITLES
+    if isinstance(result, Audit):
+        return environment.get_template("audit.html").render(**shared, **_audit_context(result))
+    if isinstance(result, Cohort):
+        return environment.get_template("cohort.html").render(**shared, **_cohort_context(result))
     if isinstance(result, Study):
         return environment.get_template("study.html").render(**shared, **_study_context(result))
     return environment.get_template("comparison.html").render(**shared, **_comparison_context(result))
@@ -55,7 +67,8 @@ def _comparison_context(comparison: Comparison) -> dict[str, object]:
     return {
         "comparison": comparison,
         "families": families,
-        "rules": {rule.id: rule for rule in (comparison.study.rules if comparison.study else list_rules())},
+        "rules": {rule.id: rule for rule in entries(comparison.book)},
+        "tracings": {key: tracings.tracing(each, comparison.start) for key, each in exhibits(comparison).items()},
         "hypnograms": [
             figures.hypnogram(
                 scoring,
@@ -67,6 +80,24 @@ def _comparison_context(comparison: Comparison) -> dict[str, object]:
             for scoring, marked in zip(comparison.scorings, marks, strict=True)
         ],
     }
+
+
+def _audit_context(audit: Audit) -> dict[str, object]:
+    scoring = audit.scoring
+    ends = [*(each.end for each in scoring.epochs[-1:]), *(each.end for each in scoring.events)]
+    span = Interval(min(scoring.epochs[0].onset, 0) if scoring.epochs else 0, max(*ends, 60))
+    found = {"Findings": [Interval(each.onset, each.onset + each.duration) for each in audit.findings]}
+    families = [family for family in Family if family in scoring.families]
+    return {
+        "audit": audit,
+        "rules": {rule.id: rule for rule in entries(audit.book)},
+        "hypnogram": figures.hypnogram(scoring, span, scoring.start, families, more=found),
+    }
+
+
+def _cohort_context(cohort: Cohort) -> dict[str, object]:
+    drawn = [plots.bland_altman(each.measures) if each.measures else None for each in cohort.scorers]
+    return {"cohort": cohort, "plots": drawn, "severities": SEVERITIES}
 
 
 def _study_context(study: Study) -> dict[str, object]:

@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..qa import Comparison
-from ..qa.results import DISCREPANCY_COLUMNS
+from ..qa import Audit, Cohort, Comparison
+from ..qa.auditing.results import FINDING_COLUMNS
+from ..qa.discrepancies.model import DISCREPANCY_COLUMNS
 from ..scoring import Study, write_scoring
 from ..scoring.errors import require_choice
 from ..scoring.formats.files import PathLike, check_output, csv_text, json_text, write_text
 from ..scoring.formats.writing import SCORING_SUFFIXES
 from .pdf import PANGO_HELP, PangoMissingError, write_pdf
 
+Result = Comparison | Study | Audit | Cohort
 PAPERS = ("letter", "a4")
-COMPARISON_SUFFIXES = (".pdf", ".html", ".json", ".csv")
+REPORT_SUFFIXES = (".pdf", ".html", ".json", ".csv")
 STUDY_SUFFIXES = (*SCORING_SUFFIXES, ".pdf", ".html")
 _EXCEL_UTF8_MARK = "\ufeff"
 _OUR_MARK = b'<meta name="generator" content="Epochal'
@@ -26,10 +28,10 @@ class Saved:
     note: str | None = None
 
 
-def save(result: Comparison | Study, path: PathLike, *, paper: str = "letter") -> Saved:
+def save(result: Result, path: PathLike, *, paper: str = "letter") -> Saved:
     """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study. Files are written whole or not at all."""
     path, paper = Path(path), require_choice("--paper", paper, PAPERS)
-    suffix = check_output(path, STUDY_SUFFIXES if isinstance(result, Study) else COMPARISON_SUFFIXES)
+    suffix = check_output(path, STUDY_SUFFIXES if isinstance(result, Study) else REPORT_SUFFIXES)
     if suffix in (".pdf", ".html"):
         return _save_report(result, path, paper)
     if suffix == ".json":
@@ -37,18 +39,25 @@ def save(result: Comparison | Study, path: PathLike, *, paper: str = "letter") -
     elif isinstance(result, Study):
         write_scoring(result.scoring, path)
     else:
-        write_text(path, _EXCEL_UTF8_MARK + _discrepancy_table(result))
+        write_text(path, _EXCEL_UTF8_MARK + _table(result))
     return Saved(path)
 
 
+def _table(result: Comparison | Audit | Cohort) -> str:
+    if isinstance(result, Comparison):
+        return _discrepancy_table(result)
+    if isinstance(result, Cohort):
+        return csv_text(*result.table())
+    return csv_text(FINDING_COLUMNS, (each.row() for each in result.findings))
+
+
 def _discrepancy_table(result: Comparison) -> str:
-    scorings = (*([result.study.scoring] if result.study else ()), *result.scorings)
-    overrides = [each.overrides for each in scorings if each.overrides][:1]
+    overrides = list(filter(None, (result.book.departures, *(each.overrides for each in result.scorings))))[:1]
     rows = ((pair.scorer, *each.row(), *overrides) for pair in result.pairs for each in pair.discrepancies)
     return csv_text(("scorer_name", *DISCREPANCY_COLUMNS, *["rule_book_overrides"] * len(overrides)), rows)
 
 
-def _save_report(result: Comparison | Study, path: Path, paper: str) -> Saved:
+def _save_report(result: Result, path: Path, paper: str) -> Saved:
     from .pages import render  # matplotlib is slow to load
 
     html = render(result, paper)

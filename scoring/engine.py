@@ -14,14 +14,13 @@ from .formats.files import PathLike
 from .formats.native_json import document_of, event_entry
 from .formats.read_options import with_coding
 from .limitations import limitations
-from .model import Decision, Epoch, Event, Recording, Scoring
+from .model import Epoch, Event, Recording, Scoring
 from .model.labels import MARKERS
 from .montage import Montage, assign_roles
 from .montage.quality import PLAUSIBLE_PCO2
 from .options import ScoreOptions
 from .phrases import count_of, listed
 from .rules import Night, RuleBook, choose_book
-from .rules.marks import judge_mark
 from .rules.night import held
 from .rules.summary import Figure, summarise
 
@@ -43,10 +42,7 @@ class Study:
     rule_book: str
     notes: tuple[str, ...]
     _night: Night = field(repr=False, compare=False)
-
-    def judge(self, event: Event) -> Decision | None:
-        """Why an event that someone else marked is not among the engine's. None where it cannot tell."""
-        return judge_mark(self._night, event)
+    _montage: Montage | None = field(default=None, repr=False, compare=False)
 
     @property
     def duration(self) -> float:
@@ -82,6 +78,19 @@ class Study:
         }
 
 
+def workings(study: Study) -> tuple[Night, Montage | None]:
+    """The rules' verdicts and the signals behind a study, for Epochal's other layers."""
+    return study._night, study._montage
+
+
+def on_stages(study: Study, hypnogram: Scoring) -> Study:
+    """The same evidence, with its events scored on that hypnogram, which is in the recording's time."""
+    night = study._night
+    given = Scoring(tuple(Epoch(each.onset, each.stage) for each in hypnogram.epochs), night.hypnogram.events)
+    again = _study(night.evidence, night.book, ScoreOptions(awake_pco2=night.awake_pco2), given)
+    return replace(again, scoring=replace(again.scoring, start=study.scoring.start), _montage=study._montage)
+
+
 def score(
     recording: Recording | PathLike,
     options: ScoreOptions | None = None,
@@ -107,7 +116,7 @@ def score(
     evidence, montage = _measured(recording, options.channels, book)
     study = _study(evidence, book, options, hypnogram or Scoring(events=recording.markers))
     notes = (*recording.notes, *montage.notes, *evidence.notes, *(hypnogram.notes if hypnogram else ()), *study.notes)
-    study = replace(study, scoring=replace(study.scoring, start=recording.start), notes=notes)
+    study = replace(study, scoring=replace(study.scoring, start=recording.start), notes=notes, _montage=montage)
     return _weighed(study, montage) if options.second_opinion else study
 
 

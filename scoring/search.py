@@ -23,7 +23,7 @@ def measure(montage: Montage, book: RuleBook) -> Evidence:
 
 
 def _airflow(book: RuleBook) -> Search:
-    rule, timing = children.hypopnea if book.child else breathing.hypopnea, book.limits(breathing.duration)
+    rule, timing = children.hypopnea_rule(book), book.limits(breathing.duration)
     # The 4 % rule is always reported too, and its drop is the rule's plain one.
     drop = min(book.limits(rule)["drop"].value, rule.limits["drop"].value)
     silence = book.limits(breathing.apnea_sensor)["silence"].value

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sklearn import metrics
 from statsmodels.stats import inter_rater
 
-from epochal.qa.kappa import cohen_kappa, fleiss_kappa, kappa_interval
+from epochal.qa.agreement.kappa import cohen_kappa, fleiss_kappa, kappa_interval
 from epochal.qa.matching import MatchRule, match
 from epochal.qa.stage_agreement import panel_agreement, stage_agreement
 from epochal.scoring import Event, Stage

@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 from conftest import ROOT
 
-from epochal.qa.kappa import cohen_kappa
+from epochal.qa.agreement.kappa import cohen_kappa
 from epochal.scoring import score
 
 

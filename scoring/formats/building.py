@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ..model import EPOCH_SECONDS, Epoch, Event, Family, Scoring, Stage, Start
+from ..model import EPOCH_SECONDS, Epoch, Event, Family, Interval, Scoring, Stage, Start
 from ..model.labels import FAMILY_OF
 from ..phrases import count_of
 from .clocks import parse_clock, start_at
@@ -21,6 +21,7 @@ from .source import Source
 from .vocabulary import side_of
 
 _OVERRIDES = re.compile(r"([a-z0-9_.]+ = [a-z0-9_.+-]+(, |$))+")  # free text must not reach a report this way
+_SERIES = "series"
 _Known = tuple[Row, Stage | str]
 
 
@@ -40,6 +41,7 @@ def build_scoring(table: Table, source: Source) -> Scoring:
     rows, scorer, scorer_notes = one_scorer(table.rows, source)
     findings = _Findings([*table.notes, *scorer_notes], Counter())
     known = _in_seconds(list(_understood(rows, table, source, findings)), table, source, findings)
+    series = tuple(Interval(row.onset, row.onset + row.duration) for row, meaning in known if meaning == _SERIES)
     events = sorted(_events(known, source), key=lambda event: event.onset)
     epochs = _epochs(known, table, source, findings)
     if table.overrides and not _OVERRIDES.fullmatch(table.overrides):
@@ -57,6 +59,7 @@ def build_scoring(table: Table, source: Source) -> Scoring:
         notes=(*findings.notes, *_event_notes(events), *_ignored_notes(findings.ignored)),
         overrides=table.overrides,
         floating=findings.floating,
+        series=series,
     )
 
 
@@ -75,6 +78,7 @@ def _understood(rows: Sequence[Row], table: Table, source: Source, findings: _Fi
             passed_over += 1
         elif meaning == "plm" and table.series_seconds is not None and row.duration >= table.series_seconds:
             series += 1
+            yield row, _SERIES
         else:
             yield row, meaning
     if passed_over:
@@ -119,7 +123,7 @@ def _check_times(row: Row, table: Table, source: Source) -> None:
 
 
 def _events(known: Sequence[_Known], source: Source) -> Iterator[Event]:
-    marked = [(row, meaning) for row, meaning in known if not isinstance(meaning, Stage)]
+    marked = [(row, meaning) for row, meaning in known if not isinstance(meaning, Stage) and meaning != _SERIES]
     if len(marked) > MOST_EVENTS:
         raise source.too_many_rows()
     for row, label in marked:

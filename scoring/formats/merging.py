@@ -27,6 +27,7 @@ def merge(parts: Mapping[str, Scoring], source: Source, noun: str) -> Scoring:
         notes=(*_notes(list(parts.values()), noun, floating), *merged.notes),
         overrides=next((part.overrides for part in parts.values() if part.overrides), None),
         floating=floating,
+        series=tuple(each for part in placed.values() for each in part.series),
     )
 
 

@@ -163,10 +163,15 @@ def _joined(parts: Sequence[tuple[str | None, Scoring]], source: Source) -> Scor
     return merge({f"table {number}": part for number, (_, part) in enumerate(parts, start=1)}, source, "table")
 
 
+def may_be_scoring(path: Path) -> bool:
+    """Going by its name alone."""
+    return not path.name.lower().startswith(_HIDDEN) and path.suffix.lower() not in _NEVER_SCORINGS
+
+
 def _read_folder(source: Source) -> Scoring:
     files = [file for file in files_in(source.path) if not file.name.lower().startswith(_HIDDEN)]
     parts, options = {}, _with_start_of_recording(files, source.options)
-    for file in (file for file in files if file.suffix.lower() not in _NEVER_SCORINGS):
+    for file in filter(may_be_scoring, files):
         with suppress(NoScoringError):
             parts[file.name] = _read_file(replace(source, path=file, options=options))
     if not parts:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from .clock import Start
 from .decision import Decision
 from .labels import EPOCH_SECONDS, FAMILY_OF, MARKERS, Family, Stage
-from .spans import Interval, Spans
+from .spans import Interval, Spans, Timed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,6 +65,7 @@ class Scoring:
     `ignored` counts the rows of the file that were not understood, by their text.
     `overrides` names the values that a lab's own rule book changed for the engine.
     `floating` says that the file gave clock times but no start, so `start` is only the time of its first event.
+    `series` holds the PLM series of an export that marks them whole, and not movement by movement.
     """
 
     epochs: tuple[Epoch, ...] = ()
@@ -77,6 +78,7 @@ class Scoring:
     notes: tuple[str, ...] = ()
     overrides: str | None = None
     floating: bool = False
+    series: tuple[Interval, ...] = ()
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -114,6 +116,14 @@ class Scoring:
     def stage_at(self, time: float) -> Stage:
         return epoch.stage if (epoch := self.epoch_at(time)) else Stage.UNSCORED
 
+    def epochs_under(self, event: Timed) -> list[Epoch | None]:
+        """Those at its onset, its middle and its end."""
+        last = max(event.end - 1e-6, event.onset)
+        return [self.epoch_at(time) for time in (event.onset, (event.onset + last) / 2, last)]
+
+    def stages_under(self, event: Timed) -> tuple[Stage, ...]:
+        return tuple(epoch.stage if epoch else Stage.UNSCORED for epoch in self.epochs_under(event))
+
     def spans_of(self, wanted: Callable[[Stage], bool]) -> Spans:
         return Spans((epoch for epoch in self.epochs if wanted(epoch.stage)), bridge=1e-6)
 
@@ -124,11 +134,16 @@ class Scoring:
         """The same scoring in seconds from `start`. Where either clock is unknown, the two zeros are taken as one."""
         if start is None or self.start is None:
             return self
-        if not (shift := self.start.seconds_after(start)):
-            return replace(self, start=start)
-        epochs = tuple(replace(epoch, onset=round(epoch.onset + shift, 6)) for epoch in self.epochs)
-        events = tuple(replace(event, onset=round(event.onset + shift, 6)) for event in self.events)
-        return replace(self, epochs=epochs, events=events, start=start)
+        return replace(self.moved(self.start.seconds_after(start)), start=start)
+
+    def moved(self, seconds: float) -> "Scoring":
+        """With every mark that much later, and the same clock at time zero."""
+        if not seconds:
+            return self
+        epochs = tuple(replace(epoch, onset=round(epoch.onset + seconds, 6)) for epoch in self.epochs)
+        events = tuple(replace(event, onset=round(event.onset + seconds, 6)) for event in self.events)
+        series = tuple(Interval(each.onset + seconds, each.end + seconds) for each in self.series)
+        return replace(self, epochs=epochs, events=events, series=series)
 
     def rows(self) -> list[Row]:
         """One row per epoch and one per event, in order of time, with the fields of `COLUMNS`."""

@@ -1,10 +1,10 @@
 """Arousals (V.A)."""
 
 from ..evidence import Shift
-from ..model import EPOCH_SECONDS, Candidate, Decision, Event, Interval, Scoring, Spans, Stage
+from ..model import EPOCH_SECONDS, Candidate, Decision, Epoch, Event, Interval, Scoring, Spans, Stage
 from ..model.spans import widened
 from .checks import Check, all_of, at_least, at_most, fact, missing
-from .registry import REGISTRY, Limits, as_check, rule
+from .registry import REGISTRY, Limits, RuleBook, as_check, rule
 from .signs import Signs
 
 _LOOK_BACK_SECONDS = 2 * EPOCH_SECONDS
@@ -73,6 +73,19 @@ def respiratory_cause(limits: Limits, event: Interval | Event, arousal: Event) -
     return limits["wait"](arousal.onset - event.end)
 
 
+def without_sleep(hypnogram: Scoring) -> list[Epoch]:
+    """A W epoch may open with sleep left over from the one before, but not after another W epoch."""
+    pairs = zip(hypnogram.epochs, (None, *hypnogram.epochs), strict=False)
+    return [each for each, before in pairs if not each.stage.is_sleep and not (before and before.stage.is_sleep)]
+
+
+def in_w(book: RuleBook, onset: float, lights_out: Interval | None) -> Decision:
+    """The verdict on an arousal that starts in an epoch of W."""
+    if not book.has(in_wake_epoch):
+        return shift.decision(missing(f"it lay in a W epoch, where edition {book.edition} scores none"))
+    return in_wake_epoch(book, bool(lights_out and lights_out.onset <= onset < lights_out.end))
+
+
 class ArousalJudge:
     """Applies the arousal rules to shifts, on one hypnogram."""
 
@@ -80,13 +93,7 @@ class ArousalJudge:
         self.signs, self.hypnogram, self.book = signs, hypnogram, signs.book
         shortest = self.book.limits(shift)["duration"].value
         shifts = [each for each in signs.evidence.shifts if shift.check(self.book, each).held]
-        # A W epoch may open with sleep left over from the one before, but not after another W epoch.
-        epochs = hypnogram.epochs
-        awake = [
-            each
-            for each, before in zip(epochs, (None, *epochs), strict=False)
-            if not each.stage.is_sleep and not (before and before.stage.is_sleep)
-        ]
+        awake = without_sleep(hypnogram)
         self._unstable = signs.wake.lasting(shortest) | shifts | signs.movements | awake | signs.evidence.no_eeg
         self._lights_out = hypnogram.lights_out
 
@@ -102,10 +109,7 @@ class ArousalJudge:
         if stage is Stage.R or (stage is Stage.W and self.hypnogram.stage_at(found.onset - EPOCH_SECONDS) is Stage.R):
             decisions.append(rem_emg.decision(self._chin_rise(found)))
         if stage is Stage.W:
-            lights = self._lights_out
-            allowed = in_wake_epoch(self.book, bool(lights and lights.onset <= found.onset < lights.end))
-            refused = shift.decision(missing(f"it lay in a W epoch, where edition {self.book.edition} scores none"))
-            decisions.append(allowed if self.book.has(in_wake_epoch) else refused)
+            decisions.append(in_w(self.book, found.onset, self._lights_out))
         check = all_of(*map(as_check, decisions))
         if self.signs.evidence.no_eeg.overlapping(widened(found, 0, 1)):
             check = check.doubting("the EEG is flat or missing there")

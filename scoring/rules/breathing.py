@@ -211,6 +211,11 @@ _EVENT = "A hypopnea is an event of {duration}, {share} of which shows a drop in
 FOUR_PERCENT_RULES = ("1B", "recommended")
 
 
+def arousal_counts(book: RuleBook) -> bool:
+    """Whether an arousal is enough to make a hypopnea."""
+    return book.child or book.hypopnea not in FOUR_PERCENT_RULES
+
+
 @rule(
     "resp.hypopnea",
     "VIII.D.1",

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from ..evidence import FlowDip, Reading
 from ..model import Interval, Spans
 from .breathing import DROP_TOLERANCE, FALL_TOLERANCE, TIME_TOLERANCE, effort_seconds, reduced_flow, sustained_drop
+from .breathing import hypopnea as adult_hypopnea
 from .checks import Check, above, all_of, any_of, at_least, at_most, below, fact, missing
 from .patterns import PCO2_TOLERANCE
-from .registry import Limits, rule
+from .registry import Limits, Rule, RuleBook, rule
 from .sequences import spells
 
 _STOP = at_least("the drop in airflow", 90, "%", tolerance=DROP_TOLERANCE)
@@ -101,6 +102,11 @@ def effort(pause: Interval, no_effort: Spans) -> tuple[str, Check]:
 )
 def hypopnea(limits: Limits, dip: FlowDip, consequence: Check) -> Check:
     return all_of(reduced_flow(limits, dip), consequence)
+
+
+def hypopnea_rule(book: RuleBook) -> "Rule[[FlowDip, Check]]":
+    """The one in force."""
+    return hypopnea if book.child else adult_hypopnea
 
 
 @rule(

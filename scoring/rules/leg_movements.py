@@ -28,7 +28,7 @@ class LegJudge:
             self._apart_from_breathing(each)
             for each in self._both_legs([each for each in singles if each.decision.held])
         ]
-        periodic = self._in_series([each for each in movements if each.decision.held])
+        periodic = self.in_series([each for each in movements if each.decision.held])
         failed = [each for each in (*singles, *movements) if not each.decision.held]
         return sorted([*periodic, *failed], key=lambda event: event.onset)
 
@@ -115,7 +115,8 @@ class LegJudge:
         check = all_of(as_check(movement.decision), apart.doubting(unsure))
         return replace(movement, decision=respiratory.decision(check, movement.decision))
 
-    def _in_series(self, movements: Sequence[Candidate]) -> list[Candidate]:
+    def in_series(self, movements: Sequence[Candidate]) -> list[Candidate]:
+        """The movements, each labelled `plm` where it belongs to a series."""
         limits = self.book.limits(series)
         runs: list[list[Candidate]] = []
         skipped: list[Candidate] = []

@@ -16,11 +16,11 @@ def judge_mark(night: Night, event: Event) -> Decision | None:
         return None
     nearby = [each for each in night.candidates.overlapping(widened(event, 1e-3, 1e-3)) if each.family is event.family]
     if scored := held(nearby):
-        return _already_counted(night, event, scored[0])
+        return already_counted(night, event, scored[0])
     alike = (each for each in nearby if (each.label == "rera") == is_rera)
     if best := max(alike, key=lambda each: overlap(each, event), default=None):
         as_apnea = apnea_verdict(best.decision) if event.label in APNEAS else None
-        return as_apnea if as_apnea and not as_apnea.held else best.decision
+        return _at_their_interval(night, event, best, as_apnea if as_apnea and not as_apnea.held else best.decision)
     decision = _measured(night, event)
     if decision and not (event.duration and 0 <= event.onset < night.evidence.duration):
         nothing = Criterion("the engine found nothing there", held=False)
@@ -35,6 +35,24 @@ def apnea_verdict(decision: Decision) -> Decision | None:
     return next(filter(None, map(decision.on, ids)), None)
 
 
+def _at_their_interval(night: Night, event: Event, found: Candidate, own: Decision) -> Decision:
+    """The mark as it was drawn, and no surer than the engine's `own` verdict on the dip that it found there."""
+    if (
+        event.family is not Family.RESPIRATORY
+        or event.label == "rera"
+        or not (event.duration and night.breathing_judge)
+    ):
+        return own
+    marked = night.breathing_judge.judge(event, found)
+    if marked.held:
+        return doubted(own, "it meets the rule as it was marked")
+    if marked.rule != own.rule or (marked.borderline and not own.borderline and own.rule == breathing.in_sleep.id):
+        return own
+    return doubted(
+        marked, "it is a close call at the engine's own edges" if own.borderline and not marked.borderline else None
+    )
+
+
 def _measured(night: Night, event: Event) -> Decision | None:
     if night.arousal_judge and event.family is Family.AROUSAL:
         return night.arousal_judge.judge(Shift(event.onset, event.onset, strength=0))
@@ -44,7 +62,7 @@ def _measured(night: Night, event: Event) -> Decision | None:
     return judge.judge(event) if judge else None
 
 
-def _already_counted(night: Night, event: Event, scored: Candidate) -> Decision:
+def already_counted(night: Night, event: Event, scored: Candidate) -> Decision:
     """The scorer marked two events where the rules see one."""
     if event.family is Family.RESPIRATORY:
         decision = breathing.duration(night.book, Interval(scored.onset, scored.end))

@@ -33,7 +33,7 @@ class Night:
         awake_pco2: float | None = None,
     ) -> None:
         self.evidence, self.book = evidence, book
-        signs = Signs(evidence.sleep, book) if evidence.sleep else None
+        self.signs = signs = Signs(evidence.sleep, book) if evidence.sleep else None
         self.hypnogram = Scoring(hypnogram.epochs if hypnogram else stage_night(signs) if signs else (), markers)
         self.staged_by_engine = hypnogram is None and signs is not None
         self.heart = Heartbeats(evidence.heart) if evidence.heart else None

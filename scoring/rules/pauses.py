@@ -42,6 +42,13 @@ class PauseJudge:
         sensor = breathing.apnea_sensor(self.book, dip.channel or "airflow", pause.duration if pause else 0)
         return label, replace(decision, related=(*decision.related, sensor)) if sensor.held else sensor
 
+    def as_type(self, dip: FlowDip, label: str) -> Decision | None:
+        """One type's own rule, on an adult's apnea."""
+        kind = label.removesuffix("_apnea")
+        if self.book.child or dip.effort_drop is None or (rule := _ADULT_TYPES.get(kind)) is None:
+            return None
+        return rule.decision(self._by_effort(dip, lambda pause, still: (kind, rule.check(self.book, pause, still)))[1])
+
     def _adult(self, dip: FlowDip) -> tuple[str, Decision]:
         found = breathing.apnea(self.book, dip)
         if dip.effort_drop is None:

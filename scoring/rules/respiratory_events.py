@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..evidence import BreathingEvidence, FlowDip, OximetryEvidence
-from ..model import Candidate, Decision, Event, Interval, Scoring, Spans, Stage, Timeline
+from ..model import Candidate, Decision, Event, Interval, Scoring, Spans, Timeline
 from ..model.labels import APNEAS
 from ..model.spans import overlap
 from . import breathing, children, patterns
@@ -35,9 +35,9 @@ class BreathingJudge:
     ) -> None:
         self.evidence, self.hypnogram, self.pauses, self._strain = evidence, hypnogram, pauses, strain
         self.book = book = pauses.book
-        self._rule = children.hypopnea if book.child else breathing.hypopnea
+        self._rule = children.hypopnea_rule(book)
         self._limits = book.limits(self._rule)
-        self._arousal_counts = not four_percent and (book.child or book.hypopnea not in breathing.FOUR_PERCENT_RULES)
+        self._arousal_counts = not four_percent and breathing.arousal_counts(book)
         needed = book.limits(breathing.desaturation)["deep"] if four_percent else self._limits["desaturation"]
         self.after = Consequences(oximetry, arousals, book, needed)
         self._apnea_dips = Timeline(dip for dip in evidence.apnea_dips if not dip.open_ended)
@@ -52,13 +52,22 @@ class BreathingJudge:
         apneas = [self._apnea_event(dip, whole) for dip, whole in self._apneas.items()]
         return sorted([*apneas, *map(self._hypopnea_event, self._others)], key=lambda event: event.onset)
 
-    def judge(self, event: Event) -> Decision:
-        """The rules' verdict on an event that someone else marked, measured at their interval."""
+    def judge(self, event: Event, found: Event | None = None) -> Decision:
+        """The rules' verdict on an event that someone else marked, measured at their interval.
+
+        `found` is the engine's own dip there, to which any desaturation has already been given.
+        """
         interval, is_apnea = Interval(event.onset, event.end), event.label in APNEAS
         if (dip := self.evidence.measure(interval, is_apnea)) is None:
             sensor = breathing.apnea_sensor if is_apnea else breathing.hypopnea_sensor
             return doubted(sensor(self.book, None), "there is no signal to judge by")
-        return self.counted(self._as_apnea(dip, dip)[1] if is_apnea else self._hypopnea(dip), dip)
+        whole = Interval(found.onset, max(found.end, dip.end)) if found else dip
+        return self.counted(self._as_apnea(dip, whole)[1] if is_apnea else self._hypopnea(dip, whole), dip)
+
+    def judge_type(self, event: Event, label: str) -> Decision | None:
+        """The verdict on giving one of the engine's apneas the type in `label`."""
+        dips = self._apnea_dips.overlapping(event)
+        return self.pauses.as_type(max(dips, key=lambda dip: dip.duration), label) if dips else None
 
     def _is_reduced(self, dip: FlowDip) -> bool:
         return breathing.reduced_flow(self._limits, dip).held
@@ -97,8 +106,8 @@ class BreathingJudge:
             whole.onset, whole.duration, label, dip.channel, decision=self.counted(decision, whole), kind=kind
         )
 
-    def _hypopnea(self, dip: FlowDip) -> Decision:
-        decision = self._rule(self.book, dip, self.after.either(dip, self.after.needed, self._arousal_counts))
+    def _hypopnea(self, dip: FlowDip, whole: Interval) -> Decision:
+        decision = self._rule(self.book, dip, self.after.either(whole, self.after.needed, self._arousal_counts))
         on_apnea_sensor = max(self._apnea_dips.overlapping(dip), key=lambda each: overlap(each, dip), default=None)
         _, as_apnea = self._as_apnea(on_apnea_sensor or self.evidence.measure(dip, True) or dip, dip)
         if as_apnea.rule == breathing.apnea_sensor.id:
@@ -109,7 +118,7 @@ class BreathingJudge:
         return replace(decision, related=related)
 
     def _hypopnea_event(self, dip: FlowDip) -> Candidate:
-        decision, label = self._hypopnea(dip), "hypopnea"
+        decision, label = self._hypopnea(dip, dip), "hypopnea"
         kind, typed = self._strain.subtype(dip) if decision.held else (None, None)
         if typed and self.book.has(patterns.central_hypopnea) and self.book.scores("hypopnea_subtypes"):
             label, decision = f"{kind}_hypopnea", _with_subtype(decision, typed)
@@ -122,9 +131,8 @@ class BreathingJudge:
         if self.hypnogram.scored_span is None:
             doubt = "without a hypnogram, sleep cannot be confirmed"
             return replace(doubted(decision, doubt), related=tuple(doubted(each, doubt) for each in decision.related))
-        times = (event.onset, event.onset + event.duration / 2, event.end - 1e-6)
-        epochs = [self.hypnogram.epoch_at(time) for time in times]
-        asleep = breathing.in_sleep.check(self.book, tuple(each.stage if each else Stage.UNSCORED for each in epochs))
+        epochs = self.hypnogram.epochs_under(event)
+        asleep = breathing.in_sleep.check(self.book, self.hypnogram.stages_under(event))
         if asleep.held:
             return decision
         unsure = any(epoch and epoch.decision and epoch.decision.borderline for epoch in epochs)

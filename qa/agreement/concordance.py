@@ -6,20 +6,25 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..scoring.model import Event, Family, Stage
-from ..scoring.model.labels import HYPOPNEAS
-from .alignment import Grid, epoch_number
-from .kappa import cohen_kappa, confusion, share
-from .stage_agreement import Hypnogram
+from ...scoring.model import Event, Family, Stage
+from ...scoring.model.labels import HYPOPNEAS
+from ..alignment import Grid, epoch_number
+from .classes import Classes, Hypnogram
+from .kappa import ac1s, cohen_kappa, confusion, defined, pabaks, share
 
 
 @dataclass(frozen=True)
 class EventConcordance:
-    """Most epochs hold no event, so a scorer who marks nothing gets a high `share`. The other two figures show that."""
+    """Most epochs hold no event, so a scorer who marks nothing gets a high `share`. The next two figures show that.
 
-    share: float | None
-    positive_agreement: float | None
-    kappa: float | None
+    `ac1` and `pabak` ask only whether an epoch holds any event. Unlike κ, they stay high where events are rare.
+    """
+
+    share: float | None = None
+    positive_agreement: float | None = None
+    kappa: float | None = None
+    ac1: float | None = None
+    pabak: float | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ def concordance(
     reference: Hypnogram,
     scorer: Hypnogram,
     events: Mapping[Family, tuple[Sequence[Event], Sequence[Event]] | str],
+    classes: Classes,
 ) -> Concordance:
     """`events` holds the two scorers' events for each family, or the reason why it is not assessed."""
     staged = [any(stage is not None for stage in hypnogram) for hypnogram in (reference, scorer)]
@@ -46,7 +52,9 @@ def concordance(
         if first is not Stage.UNSCORED and (second is not None or grid.chosen or not staged[1])
     ]
     numbers = [epoch_number(onset, onset) for onset, _, _ in counted]
-    stages = share(sum(first is second for _, first, second in counted), len(counted)) if all(staged) else None
+    stages = (
+        share(sum(classes.alike(first, second) for _, first, second in counted), len(counted)) if all(staged) else None
+    )
     reasons = {} if stages is not None else {"stages": "the two have no staged epoch in common"}
     figures = {}
     for family, marked in events.items():
@@ -54,7 +62,7 @@ def concordance(
             reasons[family.value] = (
                 marked if isinstance(marked, str) else "without stages, the number of epochs is unknown"
             )
-            figures[family.value] = EventConcordance(None, None, None)
+            figures[family.value] = EventConcordance()
         else:
             first, second = (_tallies(side, numbers, grid.onsets[0]) for side in marked)
             figures[family.value] = found = _event_concordance(first, second)
@@ -83,4 +91,8 @@ def _event_concordance(reference: Sequence[Counter[str]], scorer: Sequence[Count
         for side in (reference, scorer)
     )
     kappa = cohen_kappa(confusion(first, second, len(classes)))
-    return EventConcordance(len(agreed) / len(reference), share(2 * sum(map(bool, agreed)), marked), kappa)
+    holding = confusion(np.array(list(map(bool, reference)), int), np.array(list(map(bool, scorer)), int), 2)
+    positive = share(2 * sum(map(bool, agreed)), marked)
+    return EventConcordance(
+        len(agreed) / len(reference), positive, kappa, defined(ac1s(holding)), defined(pabaks(holding))
+    )

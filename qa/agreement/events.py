@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from ..scoring.model import Event
-from ..scoring.model.labels import FAMILY_OF
+from ...scoring.model import Event
+from ...scoring.model.labels import FAMILY_OF
+from ..matching import Matching
 from .kappa import share
-from .matching import Matching
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""How well scorers agree: by epoch, by event, as a panel, and across studies."""

@@ -1,0 +1,1 @@
+"""One scoring against the rules, with no second scorer."""
