@@ -30,6 +30,9 @@ def compare(
         str | None, Option(metavar="FIRST-LAST", help="Compare only these, such as 201-400. From 1, inclusive.")
     ] = None,
     classes: shared.ClassCount = 5,
+    counting: Annotated[
+        str, Option(metavar="WAY", help="For concordance: count an event where it starts, or touch each of its epochs.")
+    ] = "count",
     min_overlap: Annotated[
         float,
         Option(metavar="SHARE", help="The share of their union that two events must have in common. 0 is any overlap."),
@@ -67,6 +70,7 @@ def compare(
         ignore_clock=ignore_clock,
         offsets=offset or (),
         classes=classes,
+        counting=counting,
         names=name,
         options=options,
     )

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from ..scoring import InputError, ReadOptions, Recording, ScoreOptions, Scoring, Study
 from ..scoring.engine import workings
+from ..scoring.errors import require_choice
 from ..scoring.formats import is_recording
 from ..scoring.formats.read_options import with_coding
 from ..scoring.model import EPOCH_SECONDS, Interval
 from ..scoring.rules import choose_book
 from .agreement.classes import Classes
+from .agreement.concordance import COUNTINGS
 from .agreement.panel import Panel, panel_agreement
 from .alignment import Grid, make_grid, on_one_clock
 from .matching import MatchRule
@@ -44,6 +46,7 @@ def compare(
     ignore_clock: bool = False,
     offsets: float | Sequence[float] = 0.0,
     classes: int = 5,
+    counting: str = "count",
     names: Sequence[str] | None = None,
     options: ScoreOptions | None = None,
 ) -> Comparison:
@@ -52,10 +55,12 @@ def compare(
     A reference that is a recording is scored by the engine, under `options`. With a person as the reference,
     `recording` adds the engine's explanations. `epochs` is a range, from 1 and inclusive. Files are aligned by
     their clocks unless `ignore_clock` is set; `offsets` then adds seconds to every scorer's times, or to each one's.
-    `classes` pools the stages into 4, 3 or 2. `names` replaces the files' names, the reference's first.
-    `coding` and `reading` say how to read the scored files.
+    `classes` pools the stages into 4, 3 or 2. `counting` says how concordance puts events in epochs: `count` or
+    `touch`. `names` replaces the files' names, the reference's first. `coding` and `reading` say how
+    to read the scored files.
     """
     rule, pooling = MatchRule(min_overlap, point_tolerance), Classes(classes)
+    counting = require_choice("--counting", counting, COUNTINGS)
     sources = [scorers] if isinstance(scorers, Scoring | str | os.PathLike) else list(scorers)
     if not sources:
         raise InputError("There is nothing to compare with the reference. Name at least one scored file.")
@@ -66,7 +71,7 @@ def compare(
     scorings = named([first, *others], [reference, *sources], names)
     scorings, start, clock_notes = on_one_clock(scorings, study.scoring.start if study else None, moves, ignore_clock)
     grid, range_notes = make_grid(scorings, epochs)
-    setting = Setting(scorings[0], grid, _span(grid, scorings), start, study, book, rule, pooling)
+    setting = Setting(scorings[0], grid, _span(grid, scorings), start, study, book, rule, pooling, counting)
     pooled = [f"Stages were pooled into {classes} classes."] if classes != Classes.count else []
     return Comparison(
         pairs=tuple(compare_pair(setting, scorer, move) for scorer, move in zip(scorings[1:], moves, strict=True)),

@@ -15,7 +15,7 @@ from .discrepancies.disputes import STAGES
 from .discrepancies.model import INFERRED, Discrepancy
 from .results import Comparison, Pair
 
-_MOST_FOR_ONE, _MOST_IN_ALL = 4, 12
+_MOST_FOR_ONE, _MOST_IN_ALL = 4, 9
 _BREATHING_SECONDS = 120.0
 _HEAD = (Role.EOG_LEFT, Role.EOG_RIGHT, *EEG_ROLES, Role.CHIN, Role.ECG)
 _BREATHING = tuple(DISPLAYS)[tuple(DISPLAYS).index(Role.SNORE) :]

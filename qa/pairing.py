@@ -42,7 +42,7 @@ def compare_pair(setting: Setting, scorer: Scoring, offset: float) -> Pair:
         scorer=scorer.name,
         stages=stages,
         events=events,
-        concordance=concordance(grid, *hypnograms, marked, setting.classes),
+        concordance=concordance(grid, hypnograms, marked, setting.classes, setting.counting),
         indices=index_pairs(reference, scorer, grid.chosen, book),
         discrepancies=explained.discrepancies,
         rules=explained.rules,

@@ -1,14 +1,14 @@
 """Signs that two files do not belong together as they are: shifted, of different nights, or the same scoring twice."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 
 from ..scoring.model import EPOCH_SECONDS, Family, Floats, Scoring
 from ..scoring.phrases import count_of
-from .agreement.classes import Classes
+from .agreement.classes import UNSCORED, Classes
 from .agreement.events import EventAgreement
 from .agreement.kappa import Counts, kappas
 from .agreement.stages import StageAgreement
@@ -16,11 +16,12 @@ from .matching import MatchRule, match
 
 _FEWEST_EPOCHS = 20
 _FEWEST_EVENTS = 8
-_FEWER_MISSES = 0.25  # the share of the disagreement that a shift must remove
-_SURE = 4.0  # standard errors
-_GOOD_KAPPA = 0.5
-_POOR_KAPPA = 0.3
-_POOR_F1 = 0.15
+_FEWEST_CHANGES = 8
+_SHARED_CHANGES = 0.2  # of the changes of stage: two people place about 0.4 of them alike, and two nights under 0.2
+_SURE = 2.1  # standard errors
+_FAIR_KAPPA = 0.4
+_POOR_KAPPA = 0.2
+_POOR_F1 = 0.25
 _SUSPECT_F1 = 0.6
 _FURTHEST_SECONDS = 7200.0  # a clock that missed summer time, with room to spare
 _SAMPLED_EVENTS = 200
@@ -42,6 +43,11 @@ class _Shift:
     seconds: float
     gain: str
 
+    def __str__(self) -> str:
+        epochs = abs(self.seconds) / EPOCH_SECONDS
+        length = f"{abs(self.seconds):g} s" + f" ({count_of(int(epochs), 'epoch')})" * epochs.is_integer()
+        return f"{length} {'later' if self.seconds > 0 else 'earlier'} would raise {self.gain}. Nothing was moved."
+
 
 def check_pairing(
     reference: Scoring, scorer: Scoring, stages: StageAgreement, events: Mapping[str, EventAgreement], applied: float
@@ -53,13 +59,21 @@ def check_pairing(
     marked = sum((each.reference or 0) + (each.scorer or 0) for each in events.values())
     f1 = 2 * sum(each.matched or 0 for each in events.values()) / marked if marked else 1.0
     by_stages = _stage_shift(reference, scorer)
-    by_events = _event_shift(reference, scorer, f1) if f1 < _SUSPECT_F1 else None
-    if by_stages or by_events:
-        return _shifted(scorer, by_stages, by_events, stages, applied)
+    by_events = _event_shift(reference, scorer) if f1 < _SUSPECT_F1 else None
+    if by_stages and marked >= 2 * _FEWEST_EVENTS and f1 >= _SUSPECT_F1:
+        return _in_part(scorer.name, "stages", by_stages)
+    if by_stages:
+        is_finer = by_events and abs(by_stages.seconds - by_events.seconds) <= EPOCH_SECONDS / 2
+        return _whole(
+            scorer.name, replace(by_stages, seconds=by_events.seconds) if by_events and is_finer else by_stages, applied
+        )
+    if by_events:
+        moves_stages = abs(by_events.seconds) >= EPOCH_SECONDS / 2 and (stages.kappa or 0) >= _FAIR_KAPPA
+        return _in_part(scorer.name, "events", by_events) if moves_stages else _whole(scorer.name, by_events, applied)
     if stages.kappa is not None and stages.epochs >= _FEWEST_EPOCHS:
         poor = f"κ {stages.kappa:.2f}" if stages.kappa < _POOR_KAPPA and (stages.agreement or 0) < 0.8 else None
     else:
-        enough = min(_marks(reference).size, _marks(scorer).size) >= _FEWEST_EVENTS
+        enough = marked and min(_marks(reference).size, _marks(scorer).size) >= _FEWEST_EVENTS
         poor = f"F1 {f1:.2f}" if f1 < _POOR_F1 and enough else None
     warning = f"{names} hardly agree ({poor}). Are they of the same night, and were the stage numbers read right?"
     return Pairing(hardly_agree=True, warnings=(warning,)) if poor else Pairing()
@@ -88,51 +102,33 @@ def _content(scoring: Scoring) -> list[tuple[float, float, str]]:
     )
 
 
-def _shifted(
-    scorer: Scoring, by_stages: _Shift | None, by_events: _Shift | None, stages: StageAgreement, applied: float
-) -> Pairing:
-    """Events give the finer figure. Where stages agree as they stand, moving the whole file would be wrong."""
-    is_same = by_stages and by_events and abs(by_stages.seconds - by_events.seconds) <= EPOCH_SECONDS / 2
-    shift = _Shift(by_events.seconds, by_stages.gain) if by_stages and by_events and is_same else by_stages or by_events
-    if shift is None:
-        return Pairing()
-    whole_epochs = abs(shift.seconds) / EPOCH_SECONDS
-    length = f"{abs(shift.seconds):g} s" + (
-        f" ({count_of(int(whole_epochs), 'epoch')})" if whole_epochs.is_integer() else ""
-    )
-    move = f"{length} {'later' if shift.seconds > 0 else 'earlier'} would raise {shift.gain}. Nothing was moved."
-    if not by_stages and abs(shift.seconds) >= EPOCH_SECONDS / 2 and (stages.kappa or 0) >= _POOR_KAPPA:
-        return Pairing(
-            warnings=(f"Moving {scorer.name}'s events alone {move} The stages fit as they are: check the export.",)
-        )
+def _whole(name: str, shift: _Shift, applied: float) -> Pairing:
     offset = round(applied + shift.seconds, 3)
-    return Pairing(
-        offset, warnings=(f"Moving {scorer.name} {move} If the file is shifted, add `--offset {offset:g}`.",)
-    )
+    return Pairing(offset, warnings=(f"Moving {name} {shift} If the file is shifted, add `--offset {offset:g}`.",))
+
+
+def _in_part(name: str, part: str, shift: _Shift) -> Pairing:
+    """The rest of the file fits as it stands, so moving all of it would be wrong."""
+    return Pairing(warnings=(f"Moving {name}'s {part} alone {shift} The rest fits as it is: check the export.",))
 
 
 def _stage_shift(reference: Scoring, scorer: Scoring) -> _Shift | None:
-    """κ at every shift that leaves half of the shorter file in common."""
+    """The shift at which most changes of stage coincide. That peaks far more sharply than κ, since stages last."""
     if min(len(reference.epochs), len(scorer.epochs)) < _FEWEST_EPOCHS:
         return None
-    tables = _tables_by_lag(*(Classes().coded(each.stages)[0] for each in (reference, scorer)))
-    lead = round((scorer.epochs[0].onset - reference.epochs[0].onset) / EPOCH_SECONDS)
-    shifts, sizes = np.arange(len(tables)) - (len(scorer.epochs) - 1) - lead, tables.sum(axis=(1, 2))
-    values = np.nan_to_num(kappas(tables), nan=-1.0)
-    best = int(np.argmax(np.where(sizes >= max(sizes.max() / 2, _FEWEST_EPOCHS), values - 1e-6 * np.abs(shifts), -1)))
-    if not (shifts == 0).any() or not sizes[now := int(np.argmin(np.abs(shifts)))] or values[best] < _GOOD_KAPPA:
+    stages = [Classes().coded(each.stages)[0] for each in (reference, scorer)]
+    changes = [np.where((each != np.roll(each, 1)) & (np.roll(each, 1) >= 0), each, UNSCORED) for each in stages]
+    tables, shared = _tables_by_lag(*stages), np.trace(_tables_by_lag(*changes), axis1=1, axis2=2)
+    now = len(scorer.epochs) - 1 + round((scorer.epochs[0].onset - reference.epochs[0].onset) / EPOCH_SECONDS)
+    sizes, values = tables.sum(axis=(1, 2)), np.nan_to_num(kappas(tables))
+    best = int(np.argmax(np.where(sizes >= sizes.max() / 2, shared + values / 2, -1)))
+    if not 0 <= now < len(tables) or values[best] < max(_FAIR_KAPPA, values[now] + 0.005):
         return None
-    misses = 1 - np.trace(tables[[now, best]], axis1=1, axis2=2) / sizes[[now, best]]
-    saved, size = misses[0] - misses[1], min(sizes[now], sizes[best])
-    if saved <= _FEWER_MISSES * misses[0] or saved < _needed(misses, size, abs(shifts[best])):
-        return None
-    return _Shift(float(shifts[best] * EPOCH_SECONDS), f"κ from {values[now]:.2f} to {values[best]:.2f}")
-
-
-def _needed(misses: Floats, size: int, epochs: int) -> float:
-    """A shift of an epoch or two changes few verdicts, and is sure sooner. A far one could be luck, in a short file."""
-    changed = misses[0] - misses[1] if epochs <= 2 else misses.sum()
-    return float(_SURE * np.sqrt(changed / size) * (0.6 if epochs <= 2 else 1.0))
+    needed = max(_FEWEST_CHANGES, _SHARED_CHANGES * min((each >= 0).sum() for each in changes))
+    is_sure = shared[best] >= needed and shared[best] - shared[now] >= _SURE * np.sqrt(shared[best] + shared[now])
+    is_exact = values[best] > 0.995 and shared[best] >= shared[now] + 3  # in a short file, too few changes to be sure
+    gain = f"κ from {values[now]:.2f} to {values[best]:.2f}"
+    return _Shift((best - now) * EPOCH_SECONDS, gain) if is_sure or is_exact else None
 
 
 def _tables_by_lag(first: Counts, second: Counts) -> Counts:
@@ -150,7 +146,7 @@ def _marks(scoring: Scoring, family: Family | None = None) -> Floats:
     return np.sort([each.onset for each in scoring.events if each.family and family in (None, each.family)])
 
 
-def _event_shift(reference: Scoring, scorer: Scoring, f1: float) -> _Shift | None:
+def _event_shift(reference: Scoring, scorer: Scoring) -> _Shift | None:
     """The most common lag between like events, if moving by it makes most of them match."""
     lags = np.sort(np.concatenate([_lags(_marks(reference, family), _marks(scorer, family)) for family in Family]))
     if lags.size < _FEWEST_EVENTS:

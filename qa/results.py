@@ -70,18 +70,7 @@ class Pair:
         return pd.DataFrame([each.row() for each in self.discrepancies], columns=DISCREPANCY_COLUMNS)
 
     def to_dict(self) -> dict[str, object]:
-        events = self.concordance.events
-        concordance = {
-            "stages": self.concordance.stages,
-            **{family: figures.share for family, figures in events.items()},
-            "epochs": self.concordance.epochs,
-            **{
-                name: {family: getattr(figures, name) for family, figures in events.items()}
-                for name in ("positive_agreement", "kappa", "ac1", "pabak")
-            },
-            "reasons": self.concordance.reasons,
-        }
-        return {**asdict(self), "concordance": concordance}
+        return {**asdict(self), "concordance": self.concordance.to_dict()}
 
 
 @dataclass(frozen=True)
@@ -108,6 +97,10 @@ class Comparison:
     @property
     def all_notes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.notes, *(note for pair in self.pairs for note in pair.notes))))
+
+    def common_rules(self) -> list[tuple[str, int]]:
+        """All scorers' errors together, under the most common rule first."""
+        return Counter(each.rule for pair in self.pairs for each in pair.discrepancies if each.is_error).most_common()
 
     @property
     def is_measured(self) -> bool:

@@ -29,6 +29,7 @@ class Setting:
     book: RuleBook
     matching: MatchRule
     classes: Classes
+    counting: str
     _inferred: dict[tuple[object, ...], str | None] = field(default_factory=dict, init=False)
 
     def place(self, onset: float) -> tuple[int, str]:

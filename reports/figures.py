@@ -115,5 +115,5 @@ def embedded(figure: Figure, kind: str = "svg") -> str:
     """Signals have too many points for SVG, and go as `png`."""
     image = io.BytesIO()
     keys = ("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",)
-    figure.savefig(image, format=kind, dpi=240, metadata=dict.fromkeys(keys))
+    figure.savefig(image, format=kind, dpi=200, metadata=dict.fromkeys(keys))
     return f"data:image/{kind.replace('svg', 'svg+xml')};base64,{base64.b64encode(image.getvalue()).decode()}"

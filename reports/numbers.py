@@ -1,5 +1,6 @@
 """Figures as users read them, on paper and in the terminal. A dash stands for one that is undefined."""
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import groupby
 
@@ -34,6 +35,11 @@ def signed(value: float) -> str:
 
 def signed_interval(bounds: tuple[float, float]) -> str:
     return f"{signed(bounds[0])} to {signed(bounds[1])}"
+
+
+def unbroken(text: str) -> str:
+    """No line breaks between a number and its sign or its unit."""
+    return re.sub(r"(?<=[≥≤<>]) (?=\d)|(?<=\d) (?=(?:%|s|µV|×|Hz)(?!\w))", "\u00a0", text)
 
 
 def tenths(value: float | None) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..qa import Audit, Cohort, Comparison
+from ..qa.agreement.concordance import COUNTINGS
 from ..qa.agreement.indices import INDEX_TITLES
 from ..qa.cohorts.across import SEVERITIES
 from ..qa.exhibits import exhibits
@@ -38,6 +39,7 @@ def render(result: Comparison | Study | Audit | Cohort, paper: str) -> str:
         interval=numbers.interval,
         signed=numbers.signed,
         signed_interval=numbers.signed_interval,
+        unbroken=numbers.unbroken,
         tenths=numbers.tenths,
         event_name=_event_name,
         ranges=numbers.ranges,
@@ -49,7 +51,7 @@ def render(result: Comparison | Study | Audit | Cohort, paper: str) -> str:
         first_upper=lambda text: text[:1].upper() + text[1:],
     )
     shared = {"paper": paper, "version": version("epochal"), "today": datetime.date.today(), "parameters": _PARAMETERS}
-    shared["indices"] = INDEX_TITLES
+    shared |= {"indices": INDEX_TITLES, "countings": COUNTINGS}
     if isinstance(result, Audit):
         return environment.get_template("audit.html").render(**shared, **_audit_context(result))
     if isinstance(result, Cohort):

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..qa.exhibits import Exhibit
 from ..scoring.highlights import Highlight
-from ..scoring.model import Interval, Scoring, Start
+from ..scoring.model import Family, Interval, Scoring, Start
 from ..scoring.model.labels import label_name
 from ..scoring.model.spans import overlap
 from ..scoring.montage import Role
@@ -19,8 +19,10 @@ from ..scoring.traces import Trace
 from .figures import FAINT, INK, MARK, STYLE, WIDTH_INCHES, embedded
 
 _LANE_INCHES = 0.36
-_SCORING_LANE = 0.5
-_EVIDENCE = "#ffe9a8"
+_SCORING_LANE = 0.72
+_EVIDENCE, _ASKED = "#ffe9a8", "#f2b8aa"
+_BEHIND = {Family.LIMB_MOVEMENT.value: Family.RESPIRATORY}
+_SHORT_NAMES = {"plm": "PLM", "limb_movement": "LM", "obstructive_hypopnea": "obstr. hypopnea"}
 _SLOW_WAVE_MICROVOLTS = 75
 
 
@@ -76,26 +78,22 @@ def _draw_evidence(axes: Axes, highlights: Sequence[Highlight], roles: Sequence[
 
 
 def _draw_scoring(axes: Axes, level: float, scoring: Scoring, exhibit: Exhibit) -> None:
-    """The stages, and as bars the events: those of the family in question dark, and the others light."""
+    """The stages, and as bars the events: those in question in colour, and those that bear on them in grey."""
     window, parameter = exhibit.window, exhibit.discrepancy.parameter
     axes.axhline(level - _SCORING_LANE / 2, color=INK, linewidth=0.4)
     for epoch in (each for each in scoring.epochs if overlap(each, window) > 0.04 * window.duration):
-        box = {"facecolor": "white", "linewidth": 0, "pad": 0.6}
-        onset = max(epoch.onset, window.onset) + 0.004 * window.duration
-        axes.text(onset, level, epoch.stage.value, weight="bold", va="center", color=INK, bbox=box, zorder=5)
-    for event in (each for each in scoring.events if each.family and overlap(each, window) >= 0):
-        is_asked = event.family == parameter
-        length = max(event.duration, window.duration / 300)
-        bar = (level - 0.21, 0.12) if is_asked else (level - 0.21, 0.07)
-        axes.broken_barh([(event.onset, length)], bar, facecolor=MARK if is_asked else "#8893a0", zorder=3 + is_asked)
-        if is_asked or (parameter == "stages" and event.label == "arousal"):
-            name = (
-                "PLM" if event.label == "plm" else "LM" if event.label == "limb_movement" else label_name(event.label)
-            )
-            middle = (max(event.onset, window.onset) + min(event.end, window.end)) / 2
-            axes.text(
-                middle, level + 0.06, name, fontsize=5.8, ha="center", va="center", color=INK, clip_on=True, zorder=4
-            )
+        onset = max(epoch.onset, window.onset)
+        axes.vlines(onset, level - _SCORING_LANE / 2, level + _SCORING_LANE / 2, INK, linewidth=0.4)
+        axes.text(onset, level + 0.16, f" {epoch.stage}", weight="bold", va="center", color=INK)
+    shown = (each for each in scoring.events if each.family and overlap(each, window) >= 0)
+    for event in (each for each in shown if each.family in (parameter, Family.AROUSAL, _BEHIND.get(parameter))):
+        is_asked = event.family == parameter or parameter == "stages"
+        bar = [(event.onset, max(event.duration, window.duration / 300))]
+        axes.broken_barh(bar, (level - 0.33, 0.3), facecolor=_ASKED if is_asked else FAINT, zorder=2 + is_asked)
+        name = _SHORT_NAMES.get(event.label, label_name(event.label))
+        middle = (max(event.onset, window.onset) + min(event.end, window.end)) / 2
+        if is_asked or overlap(event, window) > 0.008 * window.duration * len(name):
+            axes.text(middle, level - 0.19, name, fontsize=5.5, ha="center", va="center", clip_on=True, zorder=4)
 
 
 def _dress(axes: Axes, window: Interval, shift: float, start: Start | None) -> None:
@@ -103,7 +101,5 @@ def _dress(axes: Axes, window: Interval, shift: float, start: Start | None) -> N
     ticks = np.arange(window.onset, window.end + 0.01, major).tolist()
     times = (tick - shift + 1e-3 for tick in ticks)
     axes.set_xticks(ticks, [start.clock_at(time) if start else hours_minutes_seconds(time) for time in times])
-    axes.set_xticks(np.arange(window.onset, window.end, minor), minor=True)
-    axes.tick_params(which="both", length=0, pad=3, colors=INK, labelsize=6.5)
-    axes.grid(axis="x", which="both", color=FAINT, linewidth=0.3)
-    axes.set_axisbelow(True)
+    axes.vlines(np.arange(window.onset, window.end, minor), *axes.get_ylim(), FAINT, linewidth=0.3, zorder=0.5)
+    axes.tick_params(length=0, pad=3, colors=INK, labelsize=6.5)

@@ -80,9 +80,18 @@ def test_event_figures_by_hand():
     assert result.concordance.events["respiratory"].share == 6 / 10
     assert result.concordance.events["respiratory"].positive_agreement == 2 / 7
     assert [(each.reference, each.scorer, each.rule) for each in result.discrepancies[:2]] == [
-        ("obstructive_apnea", "central_apnea", None),
-        ("hypopnea", None, None),
+        ("obstructive_apnea", "central_apnea", "resp.apnea.obstructive"),
+        ("hypopnea", None, "resp.hypopnea"),
     ]
+
+
+def test_the_two_ways_to_put_events_in_epochs():
+    sides = (
+        scoring(NIGHT, (25, 12, "apnea"), (61, 11, "apnea"), (75, 15, "apnea")),
+        scoring(NIGHT, (31, 12, "apnea"), (62, 28, "apnea")),
+    )
+    shares = [pair(*sides, counting=way).concordance.events["respiratory"].share for way in ("count", "touch")]
+    assert shares == [7 / 10, 9 / 10]
 
 
 def test_a_staging_only_has_no_event_figures_but_a_file_with_some_has_all():
@@ -150,8 +159,8 @@ ENGINES = ((130, 20, "obstructive_apnea"), (250, 20, "hypopnea"))
 def test_against_the_engine_each_disagreement_names_its_rule_and_values(study, events, rule, words):
     (discrepancy,) = pair(study, scoring("N2 " * 20, *events)).discrepancies
     # Without an EEG, nothing rules out that an arousal made the dip a hypopnea.
-    certainty = "borderline" if "SpO₂" in words else "clear"
-    assert (discrepancy.rule, discrepancy.certainty, discrepancy.supports) == (rule, certainty, "reference")
+    verdict = ("borderline", "too_close") if "SpO₂" in words else ("clear", "reference")
+    assert (discrepancy.rule, discrepancy.certainty, discrepancy.supports) == (rule, *verdict)
     assert words in discrepancy.explanation
 
 
@@ -164,8 +173,9 @@ def test_the_engine_disputes_nothing_that_it_cannot_see(study):
 
 def test_the_rules_can_side_with_the_scorer(study):
     result = pair(scoring("N2 " * 20, ENGINES[0], name="first"), scoring("N2 " * 20, *ENGINES), recording=study)
-    (group,) = result.groups()
-    assert (group.rule, group.discrepancies[0].supports, group.clear) == ("resp.hypopnea", "scorer", 0)
+    (discrepancy,) = result.discrepancies
+    assert (discrepancy.rule, discrepancy.supports, result.rules) == ("resp.hypopnea", "scorer", ())
+    assert [each.held for each in discrepancy.verdicts.values()] == [False, True]
 
 
 def test_explanations_follow_a_recording_that_starts_earlier():

@@ -9,6 +9,7 @@ import pytest
 from plain_signals import Page, hypnogram
 
 from epochal.qa import compare
+from epochal.qa.exhibits import exhibits
 from epochal.reports import numbers, save
 from epochal.scoring import Event, Scoring
 
@@ -31,7 +32,7 @@ def test_the_pdf_has_its_figures_page_numbers_and_paper(tmp_path, paper, width):
 
 def test_a_dozen_scorers_fit_the_first_page(tmp_path):
     text = pages(save(compare(NIGHT, [OTHER] * 11), tmp_path / "a.pdf").path)
-    assert "Where they differ most" in text[0]
+    assert "All scorers together: stage." in text[0]
     assert "Fleiss" in text[0]
     assert "Notes" not in text[1]
 
@@ -47,7 +48,25 @@ def test_the_html_stands_alone_and_keeps_users_text_as_text(tmp_path):
 def test_disagreements_are_grouped_by_rule_with_their_values(tmp_path):
     study = Page(3).spindle(3).slow_waves(32, 15).score()
     text = " ".join(pages(save(compare(study, hypnogram("N2 N2 N2")), tmp_path / "a.pdf").path))
-    assert re.search(r"stage\.n3 · IV\.H\.2 · 1 clear of 1.*share of slow waves was \d\d %", text)
+    assert re.search(r"stage\.n3 · IV\.H\.2 · 1 error in 1 chance.*share of slow waves was \d\d %", text)
+
+
+def test_the_top_disagreement_is_shown_on_its_traces():
+    study = Page(3).spindle(3).slow_waves(32, 15).score()
+    (exhibit,) = exhibits(compare(study, hypnogram("N2 N2 N2"))).values()
+    assert (exhibit.window.onset, exhibit.window.end) == (30, 60)
+    assert [each.name for each in exhibit.traces] == [
+        "Left eye",
+        "Right eye",
+        "Frontal",
+        "Central",
+        "Occipital",
+        "Chin",
+    ]
+    assert [each.negative_up for each in exhibit.traces] == [True] * 5 + [False]
+    slow = [each for each in exhibit.highlights if each.text == "slow waves"]
+    assert sum(each.duration for each in slow) == pytest.approx(15, abs=2)
+    assert exhibit.traces[2].samples[600:3000].std() == pytest.approx(130 / 8**0.5, rel=0.1)
 
 
 @pytest.mark.parametrize(

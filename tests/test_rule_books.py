@@ -11,7 +11,7 @@ from epochal.qa import compare
 from epochal.scoring import Event, InputError, ScoreOptions, Scoring, list_rules, read_scoring, score, write_scoring
 from epochal.scoring.engine import score_evidence
 from epochal.scoring.formats.edf_writing import write_recording
-from epochal.scoring.formats.vocabulary import understand_remark
+from epochal.scoring.formats.remarks import understand_remark
 
 OVERRIDES = "resp.apnea.duration = 25, plm.series.too_soon = restart"
 LAB = '[resp.apnea]\nduration = 25\n[plm.series]\ntoo_soon = "restart"\n'

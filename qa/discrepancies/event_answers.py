@@ -49,16 +49,18 @@ class EventAnswers:
         if not (found and found.decision):
             decision = judge_mark(self.night, event) if self.night else None
             return Answer(None, decision) if decision else None
-        if self.night and isinstance(found, Candidate) and self._is_taken(found):
+        if self.night and isinstance(found, Candidate) and self._is_taken(found, event):
             return Answer(None, already_counted(self.night, event, found))
         awake = found.family is Family.LIMB_MOVEMENT and self.engine.scoring.stage_at(found.onset) is Stage.W
         doubt = "many labs mark no leg movements in W" if awake else None
         return Answer(found.label, doubted(self._defining(found.label, found.decision), doubt))
 
-    def _is_taken(self, found: Event) -> bool:
-        """Whether both people have already marked the engine's event."""
+    def _is_taken(self, found: Event, event: Event) -> bool:
+        """Whether both people have already marked the engine's event, with other marks than this one."""
         shared = self._shared[found.family or Family.RESPIRATORY].overlapping(found)
-        return self.engine.is_third_party and any(self._engines(each) is found for each in shared)
+        return (
+            self.engine.is_third_party and event not in shared and any(self._engines(each) is found for each in shared)
+        )
 
     def _defining(self, label: str, decision: Decision) -> Decision:
         """The part of an event's decision that says that it is one. A movement goes by the line that it is nearest."""

@@ -65,6 +65,8 @@ def fit_by_marks(papers: Sequence[PaperJudge], matching: Matching | None) -> Bet
         return None
     marks = [(pair[side], pair[1 - side].label == "rera") for pair in matching.pairs]
     marks += [(event, True) for event in (matching.missed, matching.extra)[side]]
+    if sum(is_alone and event.label in HYPOPNEAS for event, is_alone in marks) < _FEWEST_PLACES:
+        return None
     alone: dict[bool, list[bool]] = {True: [], False: []}  # by whether the hypopnea rests on an arousal
     for event, is_alone in marks:
         if event.label in HYPOPNEAS:

@@ -12,7 +12,7 @@ from . import arousals, breathing, children, legs, patterns
 from .checks import Check, Limit, missing
 from .consequences import Consequences
 from .registry import Rule, RuleBook, doubted
-from .resolution import only_by_epoch, time_step
+from .resolution import only_by_epoch, time_steps
 
 _NEAR_SECONDS = 10.0  # the manual sets no window for a desaturation or an arousal, and labs' own differ by about this
 _UNDER = 1e-4
@@ -30,14 +30,8 @@ class PaperJudge:
     def __init__(self, scoring: Scoring, book: RuleBook) -> None:
         self.scoring, self.book = scoring, book
         self.marks = {family: Timeline(scoring.events_of(family)) for family in Family}
-        self.steps = {
-            family: (
-                time_step([each.onset - next(iter(marks)).onset for each in marks]),
-                time_step([each.duration for each in marks]),
-            )
-            for family, marks in self.marks.items()
-        }
         marked = [each for each in scoring.events if each.family]
+        self.steps = {family: time_steps(list(marks), marked) for family, marks in self.marks.items()}
         self.by_epoch = only_by_epoch(marked, scoring.epochs[0].onset if scoring.epochs else 0.0)
         self.has_desaturations = any(each.label == "desaturation" for each in scoring.events)
 

@@ -7,13 +7,21 @@ from collections.abc import Sequence
 from ..model import EPOCH_SECONDS, Event
 
 _STEPS = (1.0, 0.5, 0.1)
-FINEST_SECONDS = 0.01
+_FINEST_SECONDS = 0.01
+_TELLING_COUNT = 8
 
 
-def time_step(values: Sequence[float]) -> float:
+def time_steps(events: Sequence[Event], all_events: Sequence[Event]) -> tuple[float, float]:
+    """Those of the onsets and of the durations. A few events could be round by chance, and go by the whole file."""
+    events = events if len(events) >= _TELLING_COUNT else all_events
+    origin = events[0].onset if len(events) >= _TELLING_COUNT else 0.0  # time zero need not be a whole second
+    return _time_step([each.onset - origin for each in events]), _time_step([each.duration for each in events])
+
+
+def _time_step(values: Sequence[float]) -> float:
     """The coarsest usual step that the values all lie on. The true ones may be just under a step away."""
     fitting = (step for step in _STEPS if all(abs(math.remainder(value, step)) < 1e-4 for value in values))
-    return next(fitting, FINEST_SECONDS)
+    return next(fitting, _FINEST_SECONDS)
 
 
 def only_by_epoch(events: Sequence[Event], origin: float) -> bool:
