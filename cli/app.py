@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from . import batch, checking, commands, demo
+from . import batch, checking, commands, demo, program
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -17,6 +17,7 @@ for command in (
     *(commands.inspect, commands.convert, commands.rules),
 ):
     app.command()(command)
+app.add_typer(program.app, name="program")
 app.add_typer(batch.app, name="batch")
 
 

@@ -1,7 +1,6 @@
 """Options that mean the same in every command, and their parsing."""
 
 import glob
-import re
 from collections.abc import Callable, Sequence
 from functools import wraps
 from inspect import Parameter, Signature, signature
@@ -184,11 +183,9 @@ def named_files(*options: "ReadOptions | ScoreOptions") -> list[Path]:
 
 
 def epoch_range(given: str | None) -> tuple[int, int] | None:
-    if given is None:
-        return None
-    if (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", given)) is None:
-        raise BadParameter(f"'{given}' is not a range. Write it as 201-400.", param_hint="--epochs")
-    return int(match[1]), int(match[2] or match[1])
+    from ..qa.alignment import parse_epochs
+
+    return None if given is None else parse_epochs(given)
 
 
 def expanded(paths: Sequence[Path]) -> list[Path]:

@@ -6,6 +6,9 @@ from .cohorts.results import Cohort
 from .cohorts.running import compare_cohort
 from .comparing import compare
 from .discrepancies.model import Discrepancy
+from .program.program import Program
+from .program.quarter import Quarter
+from .program.year import Year
 from .results import Comparison, Pair
 from .voting import consensus
 
@@ -16,6 +19,9 @@ __all__ = [
     "Discrepancy",
     "Finding",
     "Pair",
+    "Program",
+    "Quarter",
+    "Year",
     "audit",
     "compare",
     "compare_cohort",

@@ -1,6 +1,7 @@
 """Put scorings on one time axis and one grid of epochs, and say how they differed."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ from ..scoring.errors import InputError
 from ..scoring.formats.limits import LONGEST_SECONDS
 from ..scoring.model import EPOCH_SECONDS, Interval, Scoring, Stage, Start
 from ..scoring.model.spans import Timed, overlap
-from ..scoring.phrases import count_of, hours_minutes_seconds, listed
+from ..scoring.phrases import count_of, hours_minutes_seconds, listed, quoted
 
 _SLACK_SECONDS = 0.5
 
@@ -29,6 +30,18 @@ class Grid:
 def epoch_number(time: float, origin: float = 0.0) -> int:
     """From 1, at the reference's time zero. `origin` is the onset of any one of its epochs."""
     return math.floor((time - origin % EPOCH_SECONDS) / EPOCH_SECONDS + 1e-9) + 1
+
+
+def parse_epochs(given: str, option: str = "--epochs") -> tuple[int, int]:
+    if (found := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", given)) is None:
+        raise InputError(f"{option} was given {quoted(given)}, which is not a range. Write it as 201-400.")
+    return _checked_range(int(found[1]), int(found[2] or found[1]), option)
+
+
+def _checked_range(first: int, last: int, option: str = "--epochs") -> tuple[int, int]:
+    if not 1 <= first <= last <= LONGEST_SECONDS / EPOCH_SECONDS:
+        raise InputError(f"{option} was given {first}-{last}. Count from 1, and put the lower number first.")
+    return first, last
 
 
 def on_one_clock(
@@ -100,9 +113,7 @@ def make_grid(scorings: Sequence[Scoring], epochs: tuple[int, int] | None) -> tu
     onsets = tuple(epoch.onset for epoch in staged.epochs) if staged else ()
     if epochs is None:
         return Grid(onsets, None), []
-    first, last = epochs
-    if not 1 <= first <= last <= LONGEST_SECONDS / EPOCH_SECONDS:
-        raise InputError(f"--epochs was given {first}-{last}. Count from 1, and put the lower number first.")
+    first, last = _checked_range(*epochs)
     origin = onsets[0] % EPOCH_SECONDS if onsets else 0.0
     chosen = Interval(origin + (first - 1) * EPOCH_SECONDS, origin + last * EPOCH_SECONDS)
     if staged is None:

@@ -20,7 +20,8 @@ class PangoMissingError(Exception):
     pass
 
 
-def write_pdf(html: str, path: Path) -> None:
+def write_pdf(html: str, path: Path, archival: bool = False) -> None:
+    """An `archival` one is PDF/A-2b."""
     try:
         # Without Pango, WeasyPrint prints advice of its own, which would spoil --json.
         with contextlib.redirect_stdout(io.StringIO()):
@@ -29,4 +30,6 @@ def write_pdf(html: str, path: Path) -> None:
         raise PangoMissingError from error
     embedded_only = weasyprint.URLFetcher(allowed_protocols={"data"})
     with written_whole(path) as scratch:
-        weasyprint.HTML(string=html, url_fetcher=embedded_only).write_pdf(scratch)
+        weasyprint.HTML(string=html, url_fetcher=embedded_only).write_pdf(
+            scratch, pdf_variant="pdf/a-2b" if archival else None
+        )

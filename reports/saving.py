@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..qa import Audit, Cohort, Comparison
+from ..qa import Audit, Cohort, Comparison, Quarter, Year
 from ..qa.auditing.results import FINDING_COLUMNS
 from ..qa.discrepancies.model import DISCREPANCY_COLUMNS
 from ..scoring import Study, write_scoring
@@ -12,7 +12,7 @@ from ..scoring.formats.files import PathLike, check_output, csv_text, json_text,
 from ..scoring.formats.writing import SCORING_SUFFIXES
 from .pdf import PANGO_HELP, PangoMissingError, write_pdf
 
-Result = Comparison | Study | Audit | Cohort
+Result = Comparison | Study | Audit | Cohort | Quarter | Year
 PAPERS = ("letter", "a4")
 REPORT_SUFFIXES = (".pdf", ".html", ".json", ".csv")
 STUDY_SUFFIXES = (*SCORING_SUFFIXES, ".pdf", ".html")
@@ -28,8 +28,13 @@ class Saved:
     note: str | None = None
 
 
-def save(result: Result, path: PathLike, *, paper: str = "letter") -> Saved:
-    """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study. Files are written whole or not at all."""
+def save(result: Result, path: PathLike, *, paper: str | None = None) -> Saved:
+    """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study. Files are written whole or not at all.
+
+    The `paper` is `letter`, or a program's own, unless given.
+    """
+    latest = result.quarters[-1] if isinstance(result, Year) else result
+    paper = paper or (latest.run.settings.paper if isinstance(latest, Quarter) else "letter")
     path, paper = Path(path), require_choice("--paper", paper, PAPERS)
     suffix = check_output(path, STUDY_SUFFIXES if isinstance(result, Study) else REPORT_SUFFIXES)
     if suffix in (".pdf", ".html"):
@@ -43,10 +48,10 @@ def save(result: Result, path: PathLike, *, paper: str = "letter") -> Saved:
     return Saved(path)
 
 
-def _table(result: Comparison | Audit | Cohort) -> str:
+def _table(result: Comparison | Audit | Cohort | Quarter | Year) -> str:
     if isinstance(result, Comparison):
         return _discrepancy_table(result)
-    if isinstance(result, Cohort):
+    if isinstance(result, Cohort | Quarter | Year):
         return csv_text(*result.table())
     return csv_text(FINDING_COLUMNS, (each.row() for each in result.findings))
 
@@ -58,14 +63,14 @@ def _discrepancy_table(result: Comparison) -> str:
 
 
 def _save_report(result: Result, path: Path, paper: str) -> Saved:
-    from .pages import render  # matplotlib is slow to load
+    from .pages import render
 
     html = render(result, paper)
     if path.suffix.lower() == ".html":
         write_text(path, html)
         return Saved(path)
     try:
-        write_pdf(html, path)
+        write_pdf(html, path, archival=isinstance(result, Quarter | Year))
     except PangoMissingError:
         instead = path.with_suffix(".html")
         if instead.is_file() and _OUR_MARK not in instead.read_bytes():

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 
 def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    plural = "studies" if noun == "study" else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def listed(items: Iterable[str], conjunction: str = "and") -> str:

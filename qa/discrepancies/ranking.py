@@ -95,8 +95,12 @@ class Chances:
         return (each.onset for each in measured.events.near_misses(rule, self.span) if not made.overlapping(each))
 
 
+def rank(errors: int, chances: int) -> float:
+    """The errors times their share of the chances: 5 of 6 outranks 10 of 200, which outranks 1 of 1."""
+    return errors**2 / (chances + _DAMPING)
+
+
 def ranked_rules(discrepancies: Sequence[Discrepancy], chances: Chances, book: RuleBook) -> tuple[RuleErrors, ...]:
-    """By the errors times their share of the chances: 5 of 6 outranks 10 of 200, which outranks 1 of 1."""
     errors: dict[str, list[Discrepancy]] = defaultdict(list)
     followers: dict[int | None, list[Discrepancy]] = defaultdict(list)
     for each in discrepancies:
@@ -119,6 +123,4 @@ def ranked_rules(discrepancies: Sequence[Discrepancy], chances: Chances, book: R
                 advice=advice(rule, next(each for each in made if each.pattern == patterns[0]), book),
             )
         )
-    return tuple(
-        sorted(ranked, key=lambda each: (-(each.errors**2) / (each.chances + _DAMPING), -each.knock_ons, each.rule))
-    )
+    return tuple(sorted(ranked, key=lambda each: (-rank(each.errors, each.chances), -each.knock_ons, each.rule)))

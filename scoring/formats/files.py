@@ -63,6 +63,14 @@ def written_whole(path: Path) -> Iterator[Path]:
         raise InputError(f"{path} cannot be written: {error.strerror or error}. {cure}") from None
 
 
+def make_folder(path: Path) -> Path:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be made: {error.strerror or error}. Choose another place.") from None
+    return path
+
+
 def write_text(path: Path, text: str) -> None:
     with written_whole(path) as scratch:
         scratch.write_bytes(text.encode(errors="replace"))

@@ -105,7 +105,14 @@ def read_as_found(path: PathLike, options: ReadOptions) -> Scoring:
     """The file's content, even where none of it was understood."""
     file, choices = split_choices(path)
     source = Source(file, _checked(options), load_labels(options.labels), choices)
-    return _read_folder(source) if file.is_dir() else _read_file(source)
+    return _read_folder(source, files_in(file)) if file.is_dir() else _read_file(source)
+
+
+def read_together(files: Sequence[Path], options: ReadOptions) -> Scoring:
+    """One scorer's files for one study, among others' in a folder."""
+    if len(files) == 1:
+        return read_as_found(files[0], options)
+    return _read_folder(Source(files[0].parent, _checked(options), load_labels(options.labels)), files)
 
 
 def _checked(options: ReadOptions) -> ReadOptions:
@@ -168,8 +175,8 @@ def may_be_scoring(path: Path) -> bool:
     return not path.name.lower().startswith(_HIDDEN) and path.suffix.lower() not in _NEVER_SCORINGS
 
 
-def _read_folder(source: Source) -> Scoring:
-    files = [file for file in files_in(source.path) if not file.name.lower().startswith(_HIDDEN)]
+def _read_folder(source: Source, files: Sequence[Path]) -> Scoring:
+    files = [file for file in files if not file.name.lower().startswith(_HIDDEN)]
     parts, options = {}, _with_start_of_recording(files, source.options)
     for file in filter(may_be_scoring, files):
         with suppress(NoScoringError):

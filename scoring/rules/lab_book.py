@@ -1,6 +1,5 @@
 """A lab's own rule book: a TOML file that sets the edition, the optional events, and any threshold or choice."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -8,12 +7,13 @@ from pathlib import Path
 
 from ..errors import InputError, require_choice
 from ..formats.files import PathLike
-from ..formats.source import Source
+from ..formats.settings_files import read_toml
 from ..phrases import listed, quoted
 from .checks import Choice, Limit
 from .registry import EDITIONS, OPTIONAL, REGISTRY
 
 VERSION = 1
+PRINT_ONE = "`epochal rules --toml` prints a book to edit."
 _SETTINGS = ("format_version", "edition", "hypopnea")
 _RANGES = (("slowest", "fastest"), ("shortest", "longest"), ("smallest", "largest"))
 
@@ -32,7 +32,7 @@ def read_lab_book(given: PathLike | Mapping[str, object] | None) -> LabBook:
         return LabBook()
     source = LabBook.source if isinstance(given, Mapping) else str(given)
     entries: dict[str, object] = {}
-    for key, value in _flattened(given if isinstance(given, Mapping) else _parsed(Source(Path(given)))):
+    for key, value in _flattened(given if isinstance(given, Mapping) else read_toml(Path(given), PRINT_ONE)):
         if key in entries:
             raise InputError(f"{source} sets {key} twice. Keep one.")
         entries[key] = value
@@ -51,16 +51,6 @@ def read_lab_book(given: PathLike | Mapping[str, object] | None) -> LabBook:
         {name: _switch(entries[key], key, source) for name in OPTIONAL if (key := f"optional.{name}") in entries},
         {key: _value(value, key, parameters[key], source) for key, value in entries.items() if key in parameters},
     )
-
-
-def _parsed(source: Source) -> Mapping[str, object]:
-    if not source.text.strip():
-        raise source.error("it is empty", "`epochal rules --toml` prints a book to edit.")
-    try:
-        return tomllib.loads(source.text.replace("\N{NO-BREAK SPACE}", " "))
-    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        cure = 'Write lines such as duration = 12.5 or edition = "2.1". `epochal rules --toml` prints a book to edit.'
-        raise source.error(f"it is not TOML ({error})", cure) from None
 
 
 def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
