@@ -32,7 +32,7 @@ def first_rules(seed: int) -> dict[tuple[str, str], str | None]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--nights", type=int, default=60)
+    parser.add_argument("--nights", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=1000)
     asked = parser.parse_args()
     with ProcessPoolExecutor() as pool:

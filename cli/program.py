@@ -133,25 +133,23 @@ def report(
 ) -> None:
     """Write a recorded quarter's reports again, from the ledger alone."""
     from ..qa import Program
+    from ..reports.quarter_files import private_paths
     from ..reports.saving import REPORT_SUFFIXES
     from . import printing, program_printing
 
     program = Program(folder)
-    printing.check_outputs(output, REPORT_SUFFIXES, "letter", [])
+    printing.check_outputs(output, REPORT_SUFFIXES, "letter", folder.glob("[0-9]*/**/*.*") if output else ())
     if year is not None:
-        return program_printing.write(
-            program.year(year), output or [folder / "reports" / f"{year}-annual.pdf"], as_json
-        )
+        annual = output or [folder / "reports" / f"{year}-annual.pdf"]
+        return program_printing.write(program.year(year), annual, as_json)
     result = program.quarter(quarter, revision=revision)
     if scorer:
-        return program_printing.write(
-            result.for_scorer(scorer), output or [folder / "reports" / "private.pdf"], as_json
-        )
-    return (
-        program_printing.write(result, output, as_json)
-        if output
-        else program_printing.publish(program, result, as_json)
-    )
+        own = result.for_scorer(scorer)
+        usual = private_paths(result, folder / "reports")[own.scorers[0].person.name]
+        return program_printing.write(own, output or [usual], as_json)
+    if output:
+        return program_printing.write(result, output, as_json)
+    return program_printing.publish(program, result, as_json)
 
 
 @app.command()

@@ -79,9 +79,7 @@ def write(result: Quarter | Year, outputs: Sequence[Path], as_json: bool) -> Non
 
 def verification(result: Verification) -> None:
     if not result.differences:
-        print(
-            f"{result.quarter}, revision {result.revision}: every input and every figure is as recorded."
-        )
+        print(f"{result.quarter}, revision {result.revision}: every input and every figure is as recorded.")
         return
     print(f"{result.quarter}, revision {result.revision}: {count_of(len(result.differences), 'difference')}.")
     for each in result.differences:

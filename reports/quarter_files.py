@@ -23,13 +23,11 @@ def save_quarter(
     Each revision has a subfolder of its own. `parallel` uses other processes where there are many scorers, so a script
     that sets it needs the `__main__` guard.
     """
-    number = quarter.revision.number
-    name = quarter.name + (f"-revision-{number}" if number > 1 else "")
-    own = Path(folder) / name
+    name = _name(quarter)
     jobs: list[tuple[Quarter | Year, Path]] = [
-        (quarter, own / f"{name}{suffix}") for suffix in (".pdf", ".csv", ".json")
+        (quarter, Path(folder) / name / f"{name}{suffix}") for suffix in (".pdf", ".csv", ".json")
     ]
-    jobs += [(quarter.for_scorer(scorer), own / "private" / f"{stem}.pdf") for scorer, stem in _stems(quarter).items()]
+    jobs += [(quarter.for_scorer(scorer), path) for scorer, path in private_paths(quarter, Path(folder)).items()]
     jobs += [(year, Path(folder) / f"{year.year}-annual.pdf")] if year else []
     if not parallel or len(jobs) < _FEWEST_FOR_PROCESSES or (cpu_count() or 1) < 2:
         return [save(*job, paper=paper) for job in jobs]
@@ -37,10 +35,14 @@ def save_quarter(
         return list(pool.map(partial(save, paper=paper), *zip(*jobs, strict=True)))
 
 
-def _stems(quarter: Quarter) -> dict[str, str]:
+def _name(quarter: Quarter) -> str:
+    return quarter.name + (f"-revision-{quarter.revision.number}" if quarter.revision.number > 1 else "")
+
+
+def private_paths(quarter: Quarter, folder: Path) -> dict[str, Path]:
     """File names that every system takes, and that differ in more than letter case."""
     stems: dict[str, str] = {}
     for name in (each.person.name for each in quarter.scorers):
         stem = f"{quarter.name}-{re.sub(r'[^0-9a-z]+', '-', unaccented(name)).strip('-')[:60] or 'scorer'}"
         stems[name] = stem if stem not in stems.values() else f"{stem}_{len(stems) + 1}"
-    return stems
+    return {name: folder / _name(quarter) / "private" / f"{stem}.pdf" for name, stem in stems.items()}

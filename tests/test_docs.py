@@ -7,6 +7,7 @@ from importlib import import_module
 
 from conftest import ROOT
 from mutants import mutants
+from program_labs import fill, scored
 
 from epochal.fixtures.cases import BOUNDARIES
 from epochal.fixtures.lab import NIGHT_SEEDS, write_night
@@ -19,6 +20,12 @@ def blocks(page, language):
     return found
 
 
+def run_all(epochal, block):
+    for line in block.splitlines():
+        run = epochal(*shlex.split(line, comments=True)[2:])
+        assert run.code == 0, (line, run.err)
+
+
 def test_the_rule_reference_is_current():
     page = runpy.run_path(str(ROOT / "docs/make_rules.py"))["page"]()
     assert (ROOT / "docs/rules.md").read_text(encoding="utf-8") == page, "run `make docs`"
@@ -27,9 +34,16 @@ def test_the_rule_reference_is_current():
 def test_the_readme_commands(epochal, tmp_path, monkeypatch):
     write_night(tmp_path, NIGHT_SEEDS[0])
     monkeypatch.chdir(tmp_path)
-    for line in blocks("README.md", "console")[0].splitlines():
-        run = epochal(*shlex.split(line)[2:])
-        assert run.code == 0, run.err
+    run_all(epochal, blocks("README.md", "console")[0])
+
+
+def test_the_accreditation_how_to(epochal, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first, rest = blocks("docs/accreditation.md", "console")
+    run_all(epochal, first)
+    fill(tmp_path, {"Ann Lee": scored(), "Bo Park": scored(40)})
+    run_all(epochal, rest)
+    assert (tmp_path / "reports/2026-Q1/2026-Q1.pdf").exists()
 
 
 def test_the_python_example(tmp_path, monkeypatch):

@@ -42,11 +42,7 @@ class Program:
         quarter, path = require_quarter(quarter) if quarter else this_quarter(), self.folder / settings.FILE_NAME
         if path.exists() and (facility or director or reference or scorers):
             raise InputError(f"{path} exists, and is never overwritten. Edit it to change the names.")
-        studies = (
-            settings.read_settings(self.folder)[0].studies
-            if path.exists() and quarter_folders(self.folder).keys() - {quarter}
-            else 3
-        )
+        studies = settings.studies_a_quarter(self.folder)
         texts = {
             path: settings.settings_text(facility, director, reference, scorers),
             self.folder / "README.txt": Path(__file__).with_name("instructions.txt").read_text(encoding="utf-8"),
@@ -66,9 +62,8 @@ class Program:
         folders = [each for each in self._folder(quarter).glob("*") if each.is_dir()]
         named = [each for each in folders if study and squeezed(each.name) in (squeezed(study), f"study{study}")]
         if (study or epochs) and not named:
-            raise InputError(
-                f"{quarter} has the studies {listed(sorted(each.name for each in folders)) or 'none'}. Name one with --study."
-            )
+            known = listed(sorted(each.name for each in folders)) or "none"
+            raise InputError(f"{quarter} has the studies {known}. Name one with --study.")
         if epochs:
             if (count := epochs[1] - epochs[0] + 1) < assessor.settings.epochs:
                 raise InputError(

@@ -75,6 +75,14 @@ def read_settings(folder: Path) -> tuple[Settings, dict[str, bytes]]:
     return settings, logo
 
 
+def studies_a_quarter(folder: Path) -> int:
+    """The customary three, until the settings have been filled in."""
+    try:
+        return read_settings(folder)[0].studies
+    except InputError:
+        return 3
+
+
 def in_quarter(settings: Settings, quarter: str) -> Settings:
     """With only those who scored in it."""
     scorers = (each for each in settings.scorers if each.first <= quarter <= (each.last or quarter))
