@@ -16,11 +16,12 @@ deep: .venv/installed-dev
 mutants: .venv/installed-dev
 	$(BIN)/python tests/mutants.py
 
-# mypy must see the folders under their installed name, so it runs beside a link called `epochal`.
+# The scoring page's scripts are linted through Node.js. mypy must see the folders under their installed name, so it runs beside a link called `epochal`.
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
+	npx --yes @biomejs/biome@2.2.4 ci --error-on-warnings
 	scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && ln -s "$(CURDIR)" "$$scratch/epochal" && cd "$$scratch" \
 		&& "$(CURDIR)/$(BIN)/mypy" --config-file "$(CURDIR)/pyproject.toml" --cache-dir "$(CURDIR)/.mypy_cache" \
 		$(addprefix -p epochal.,$(PACKAGES))

@@ -38,6 +38,8 @@ def demo(
         saved, checks = [*saved, *written], [*checks, check]
         if not as_json:
             findings.agreement(replace(panel, pairs=(*panel.pairs, *check.pairs)))
+    printing.progress("An exercise for a trainee…")
+    saved += _practice(output / "practice")
     printing.progress("The accreditation program: four quarters…")
     quarter, written = _program(output / "program", paper.lower())
     printing.warn(dict.fromkeys(each.note for each in (*saved, *written) if each.note))
@@ -64,10 +66,18 @@ def _night(folder: Path, seed: int, paper: str, in_full: bool) -> tuple["Compari
     panel = qa.compare(night.reference, night.technologists, recording=study)
     results: dict[str, qa.Comparison | qa.Audit | scoring.Study] = {"panel.pdf": panel}
     if in_full:
-        results["technologist.pdf"] = results["technologist.html"] = qa.compare(study, night.technologists[-1])
+        results |= {"technologist.pdf": qa.compare(study, night.technologists[-1]), "review.html": panel}
         results |= {"audit.pdf": qa.audit(night.technologists[-1]), "study.pdf": study}
     saved = [reports.save(result, folder / name, paper=paper) for name, result in results.items()]
     return panel, qa.compare(night.reference, study.scoring), saved
+
+
+def _practice(folder: Path) -> list["Saved"]:
+    from .. import fixtures, qa, reports
+
+    questions = fixtures.drill_questions(["stage.n3", "stage.r.lead_in", "resp.hypopnea", "arousal.shift"], seed=1)
+    (folder / "drill.html").unlink(missing_ok=True)  # the demo's own, from another release
+    return [reports.save(qa.make_drill(questions), folder / "drill.html")]
 
 
 def _program(folder: Path, paper: str) -> tuple["Quarter", list["Saved"]]:

@@ -6,6 +6,11 @@ from .cohorts.results import Cohort
 from .cohorts.running import compare_cohort
 from .comparing import compare
 from .discrepancies.model import Discrepancy
+from .practice.feedback import Feedback
+from .practice.grading import grade
+from .practice.making import make_drill, make_exercise
+from .practice.parts import Exercise
+from .practice.progress import weakest_rules
 from .program.program import Program
 from .program.quarter import Quarter
 from .program.year import Year
@@ -17,6 +22,8 @@ __all__ = [
     "Cohort",
     "Comparison",
     "Discrepancy",
+    "Exercise",
+    "Feedback",
     "Finding",
     "Pair",
     "Program",
@@ -26,4 +33,8 @@ __all__ = [
     "compare",
     "compare_cohort",
     "consensus",
+    "grade",
+    "make_drill",
+    "make_exercise",
+    "weakest_rules",
 ]

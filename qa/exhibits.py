@@ -44,8 +44,7 @@ def exhibits(comparison: Comparison) -> dict[tuple[int, int], Exhibit]:
     night, montage = workings(comparison.study) if comparison.study else (None, None)
     if not (comparison.study and night and montage):
         return {}
-    own = comparison.study.scoring.start
-    shift = comparison.start.seconds_after(own) if comparison.start and own else 0.0
+    shift = recording_shift(comparison)
     most = max(min(_MOST_FOR_ONE, _MOST_IN_ALL // len(comparison.pairs)), 1)
     chosen = [(index, each) for index, pair in enumerate(comparison.pairs) for each in _top(pair)[:most]]
     windows = [widened(page_of(each), -shift, shift) for _, each in chosen]
@@ -60,6 +59,12 @@ def exhibits(comparison: Comparison) -> dict[tuple[int, int], Exhibit]:
         for (index, each), window, shown in zip(chosen, windows, traces, strict=True)
         if shown
     }
+
+
+def recording_shift(comparison: Comparison) -> float:
+    """The recording's time less the comparison's."""
+    own = comparison.study.scoring.start if comparison.study else None
+    return comparison.start.seconds_after(own) if comparison.start and own else 0.0
 
 
 def _top(pair: Pair) -> list[Discrepancy]:

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..qa import Audit, Cohort, Comparison
+from ..qa import Audit, Cohort, Comparison, Feedback
 from ..qa.cohorts.across import SEVERITIES
 from ..qa.exhibits import exhibits
+from ..qa.practice.parts import scoring_of
 from ..qa.program.records import PARAMETERS
 from ..scoring import Study
 from ..scoring.catalogue import entries
@@ -55,6 +56,23 @@ def audit_context(audit: Audit) -> dict[str, object]:
 def cohort_context(cohort: Cohort) -> dict[str, object]:
     drawn = [plots.bland_altman(each.measures) if each.measures else None for each in cohort.scorers]
     return {"cohort": cohort, "plots": drawn, "severities": SEVERITIES}
+
+
+def feedback_context(feedback: Feedback) -> dict[str, object]:
+    key = scoring_of(feedback.key)
+    span = Interval(key.epochs[0].onset, key.epochs[-1].end)
+    families = [family for family in Family if family in feedback.parameters]
+    wrong = [Interval(each.onset, each.onset + each.duration) for each in feedback.answers if each.outcome == "wrong"]
+    earlier = (rule for attempt in feedback.attempts[-6:] for rule, score in attempt.rules.items() if score.wrong)
+    return {
+        "feedback": feedback,
+        "titles": PARAMETERS,
+        "rules": list(dict.fromkeys((*feedback.rules, *earlier))),
+        "hypnograms": {
+            "The key": figures.hypnogram(key, span, key.start, families),
+            "Yours": figures.hypnogram(feedback.scoring, span, key.start, families, more={"Wrong": wrong}),
+        },
+    }
 
 
 def study_context(study: Study) -> dict[str, object]:

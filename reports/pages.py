@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ..qa import Audit, Cohort, Comparison, Quarter, Year
+from ..qa import Audit, Cohort, Comparison, Feedback, Quarter, Year
 from ..qa.agreement.concordance import COUNTINGS
 from ..qa.agreement.indices import INDEX_TITLES
 from ..qa.program.records import PARAMETERS
@@ -55,13 +55,15 @@ def fill(template: str, paper: str, **context: object) -> str:
     return _environment().get_template(template).render(shared | names | context)
 
 
-def render(result: Comparison | Study | Audit | Cohort | Quarter | Year, paper: str) -> str:
+def render(result: Comparison | Study | Audit | Cohort | Quarter | Year | Feedback, paper: str) -> str:
     if isinstance(result, Quarter | Year):
         return fill(f"program_{type(result).__name__.lower()}.html", paper, **program_context(result))
     from . import contexts  # matplotlib is slow to load
 
     if isinstance(result, Audit):
         return fill("audit.html", paper, **contexts.audit_context(result))
+    if isinstance(result, Feedback):
+        return fill("feedback.html", paper, **contexts.feedback_context(result))
     if isinstance(result, Cohort):
         return fill("cohort.html", paper, **contexts.cohort_context(result))
     if isinstance(result, Study):

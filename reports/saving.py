@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..qa import Audit, Cohort, Comparison, Quarter, Year
+from ..qa import Audit, Cohort, Comparison, Exercise, Feedback, Quarter, Year
 from ..qa.auditing.results import FINDING_COLUMNS
 from ..qa.discrepancies.model import DISCREPANCY_COLUMNS
+from ..qa.practice.key_files import key_path, require_replaceable, write_key
+from ..qa.review import review_of
 from ..scoring import Study, write_scoring
 from ..scoring.errors import require_choice
 from ..scoring.formats.files import PathLike, check_output, csv_text, json_text, write_text
 from ..scoring.formats.writing import SCORING_SUFFIXES
 from .pdf import PANGO_HELP, PangoMissingError, write_pdf
 
-Result = Comparison | Study | Audit | Cohort | Quarter | Year
+Result = Comparison | Study | Audit | Cohort | Quarter | Year | Feedback
 PAPERS = ("letter", "a4")
 REPORT_SUFFIXES = (".pdf", ".html", ".json", ".csv")
 STUDY_SUFFIXES = (*SCORING_SUFFIXES, ".pdf", ".html")
@@ -28,11 +30,14 @@ class Saved:
     note: str | None = None
 
 
-def save(result: Result, path: PathLike, *, paper: str | None = None) -> Saved:
+def save(result: Result | Exercise, path: PathLike, *, paper: str | None = None) -> Saved:
     """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study. Files are written whole or not at all.
 
-    The `paper` is `letter`, or a program's own, unless given.
+    The `paper` is `letter`, or a program's own, unless given. An exercise takes `.html` alone, and an exam's key goes
+    beside it. With signals, a comparison's `.html` is a page to review them in.
     """
+    if isinstance(result, Exercise):
+        return _save_exercise(result, Path(path))
     latest = result.quarters[-1] if isinstance(result, Year) else result
     paper = paper or (latest.run.settings.paper if isinstance(latest, Quarter) else "letter")
     path, paper = Path(path), require_choice("--paper", paper, PAPERS)
@@ -48,10 +53,22 @@ def save(result: Result, path: PathLike, *, paper: str | None = None) -> Saved:
     return Saved(path)
 
 
-def _table(result: Comparison | Audit | Cohort | Quarter | Year) -> str:
+def _save_exercise(exercise: Exercise, path: Path) -> Saved:
+    from .scoring_page import exercise_page
+
+    check_output(path, [".html"])
+    html = exercise_page(exercise)
+    require_replaceable(path, exercise)
+    if exercise.exam:
+        write_key(exercise, key_path(path))
+    write_text(path, html)
+    return Saved(path)
+
+
+def _table(result: Comparison | Audit | Cohort | Quarter | Year | Feedback) -> str:
     if isinstance(result, Comparison):
         return _discrepancy_table(result)
-    if isinstance(result, Cohort | Quarter | Year):
+    if isinstance(result, Cohort | Quarter | Year | Feedback):
         return csv_text(*result.table())
     return csv_text(FINDING_COLUMNS, (each.row() for each in result.findings))
 
@@ -62,12 +79,19 @@ def _discrepancy_table(result: Comparison) -> str:
     return csv_text(("scorer_name", *DISCREPANCY_COLUMNS, *["rule_book_overrides"] * len(overrides)), rows)
 
 
+def _with_signals(comparison: Comparison, report: str) -> str:
+    from .scoring_page import review_page
+
+    review = review_of(comparison)
+    return review_page(comparison, review, report) if review and review.traces else report
+
+
 def _save_report(result: Result, path: Path, paper: str) -> Saved:
     from .pages import render
 
     html = render(result, paper)
     if path.suffix.lower() == ".html":
-        write_text(path, html)
+        write_text(path, _with_signals(result, html) if isinstance(result, Comparison) else html)
         return Saved(path)
     try:
         write_pdf(html, path, archival=isinstance(result, Quarter | Year))

@@ -15,7 +15,7 @@ from ..scoring.model.spans import overlap
 from ..scoring.montage import Role
 from ..scoring.montage.roles import EEG_ROLES
 from ..scoring.phrases import hours_minutes_seconds
-from ..scoring.traces import Trace
+from ..scoring.traces import SLOW_WAVE_MICROVOLTS, Trace
 from .figures import FAINT, INK, MARK, STYLE, WIDTH_INCHES, embedded
 
 _LANE_INCHES = 0.36
@@ -23,7 +23,6 @@ _SCORING_LANE = 0.72
 _EVIDENCE, _ASKED = "#ffe9a8", "#f2b8aa"
 _BEHIND = {Family.LIMB_MOVEMENT.value: Family.RESPIRATORY}
 _SHORT_NAMES = {"plm": "PLM", "limb_movement": "LM", "obstructive_hypopnea": "obstr. hypopnea"}
-_SLOW_WAVE_MICROVOLTS = 75
 
 
 def tracing(exhibit: Exhibit, start: Start | None) -> str:
@@ -52,7 +51,7 @@ def _draw_trace(axes: Axes, level: float, trace: Trace, window: Interval) -> Non
     if trace.in_microvolts:
         axes.text(window.end, level, f" {trace.height:g} µV", fontsize=5.5, va="center", color=INK)
     if trace.in_microvolts and trace.role is EEG_ROLES[0]:
-        guide = _SLOW_WAVE_MICROVOLTS / 2 / trace.height
+        guide = SLOW_WAVE_MICROVOLTS / 2 / trace.height
         axes.hlines([level - guide, level + guide], window.onset, window.end, MARK, "dotted", linewidth=0.4)
     if trace.role is Role.SPO2:
         for index in range(round(5 * trace.rate), trace.samples.size, max(round(10 * trace.rate), 1)):

@@ -1,5 +1,6 @@
 """Signals as a technologist sees them: in the standard order, through the display filters, and to a scale."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,10 @@ from .model import Floats, Interval
 from .model.spans import samples_in, widened
 from .montage import Lead, Montage, Role
 
+SLOW_WAVE_MICROVOLTS = 75
 _SETTLING_SECONDS = 20.0
+_SITE = r"(?:Fp|[FCOPEAM])[1-4z]"
+_DERIVATION = re.compile(rf"(?i)\b({_SITE})\s?[-:/_]?\s?({_SITE})\b")
 _SPO2_RANGE = (50.0, 100.0)
 
 
@@ -31,9 +35,9 @@ DISPLAYS = {
     Role.EEG_OCCIPITAL: _Display("Occipital", _EEG, 150),
     Role.CHIN: _Display("Chin", _EMG, 120),
     Role.ECG: _Display("ECG", (0.3, 70.0)),
-    Role.LEG_LEFT: _Display("Left leg", _EMG, 200),
-    Role.LEG_RIGHT: _Display("Right leg", _EMG, 200),
-    Role.LEGS: _Display("Legs", _EMG, 200),
+    Role.LEG_LEFT: _Display("Left leg", _EMG, 120),
+    Role.LEG_RIGHT: _Display("Right leg", _EMG, 120),
+    Role.LEGS: _Display("Legs", _EMG, 120),
     Role.SNORE: _Display("Snore", _EMG),
     Role.THERMAL: _Display("Thermal", _BREATHING),
     Role.NASAL_PRESSURE: _Display("Pressure", (0.03, 100.0)),
@@ -45,7 +49,10 @@ DISPLAYS = {
     Role.PVDF_ABDOMEN: _Display("Abdomen", _BREATHING),
     Role.ESOPHAGEAL: _Display("Esophagus", _BREATHING),
     Role.SPO2: _Display("SpO₂", None),
+    Role.TRANSCUTANEOUS_CO2: _Display("tcPCO₂", None),
+    Role.END_TIDAL_CO2: _Display("etPCO₂", None),
 }
+TRENDS = tuple(role for role, display in DISPLAYS.items() if display.band is None)
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,7 @@ class Trace:
     height: float
     in_microvolts: bool
     negative_up: bool
+    derivation: str = ""
 
 
 def traces_in(montage: Montage, windows: Sequence[tuple[Interval, Collection[Role]]]) -> list[list[Trace]]:
@@ -87,8 +95,12 @@ def _trace(role: Role, lead: Lead, whole: Floats, window: Interval) -> Trace | N
         samples = np.where(samples < _SPO2_RANGE[0], np.nan, samples * (100 if around.max() <= 1 else 1))
         low, high = np.nanmin([*samples, 92.0]), _SPO2_RANGE[1]
         centre, height = (low + high) / 2, 1.3 * (high - low)
+    elif role in TRENDS:
+        centre, height = (samples.min() + samples.max()) / 2, 1.3 * max(np.ptp(samples), 10)
     else:
         reach = float(np.percentile(np.abs(around), 99.5)) or 1.0
+        if role is Role.SNORE:  # or a quiet night's noise would fill the lane
+            reach = max(reach, 30 * float(np.median(np.abs(around))))
         centre, height = 0.0, display.microvolts if display.microvolts and is_scaled else 2.3 * reach
     return Trace(
         role,
@@ -100,7 +112,14 @@ def _trace(role: Role, lead: Lead, whole: Floats, window: Interval) -> Trace | N
         float(height),
         is_scaled,
         display.band == _EEG,
+        _derivation(lead.channel.label),
     )
+
+
+def _derivation(label: str) -> str:
+    """Only the electrodes' names are taken from a label, which may hold any text."""
+    found = _DERIVATION.search(label)
+    return f"{found[1]}-{found[2]}".upper().replace("Z", "z") if found else ""
 
 
 def _filtered(samples: Floats, rate: float, low: float, high: float) -> Floats:

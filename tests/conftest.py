@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from browser import CHROMIUM, launched
 from hypothesis import settings
 
 from epochal.cli import main
@@ -23,6 +24,14 @@ def data():
     if not folder.is_dir():
         pytest.skip("the real data is absent; set EPOCHAL_DATA to its folder")
     return folder
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no browser: install Chromium, or set EPOCHAL_BROWSER")
+    with launched() as browser:
+        yield browser
 
 
 @pytest.fixture

@@ -133,7 +133,7 @@ def test_all_advice_fits_every_rule_book(options):
     (example,) = pair(scoring("W"), scoring("N1")).discrepancies
     for rule in {*advice._TO_GIVE, *advice._TO_WITHHOLD}:
         for kind in ("missed", "extra"):
-            assert advice.advice(rule, replace(example, kind=kind), book) != REGISTRY[rule].statement(book)
+            assert advice.advice(rule, kind, example.scorer, book) != REGISTRY[rule].statement(book)
 
 
 @pytest.fixture(scope="module")

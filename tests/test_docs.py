@@ -5,6 +5,7 @@ import runpy
 import shlex
 from importlib import import_module
 
+import pytest
 from conftest import ROOT
 from mutants import mutants
 from program_labs import fill, scored
@@ -31,10 +32,11 @@ def test_the_rule_reference_is_current():
     assert (ROOT / "docs/rules.md").read_text(encoding="utf-8") == page, "run `make docs`"
 
 
-def test_the_readme_commands(epochal, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["README.md", "docs/training.md"])
+def test_the_commands_on_the_demos_night(epochal, tmp_path, monkeypatch, page):
     write_night(tmp_path, NIGHT_SEEDS[0])
     monkeypatch.chdir(tmp_path)
-    run_all(epochal, blocks("README.md", "console")[0])
+    run_all(epochal, blocks(page, "console")[0])
 
 
 def test_the_accreditation_how_to(epochal, tmp_path, monkeypatch):

@@ -1,7 +1,6 @@
 """A sentence of advice for each rule. A {place} takes that threshold from the rule book in force."""
 
 from ...scoring.rules import REGISTRY, RuleBook, breathing
-from .model import Discrepancy
 
 # For a scorer who failed to give what the rule gives.
 _TO_GIVE = {
@@ -96,11 +95,10 @@ _GIVES = {
 }
 
 
-def advice(rule: str, example: Discrepancy, book: RuleBook) -> str:
-    """`example` shows which way the scorer errs. A rule without advice of its own is restated."""
-    gave = example.kind == "extra" or (example.scorer is not None and example.scorer == _GIVES.get(rule))
-    gave = gave or (rule == "resp.apnea" and (example.scorer or "").endswith("apnea"))
-    gave = gave or (rule == "resp.hypopnea" and (example.scorer or "").endswith("hypopnea"))
+def advice(rule: str, kind: str, given: str | None, book: RuleBook) -> str:
+    """The `kind` of mistake and the label `given` show which way the scorer errs. A rule without advice is restated."""
+    gave = kind == "extra" or (given is not None and given == _GIVES.get(rule))
+    gave = gave or (rule in ("resp.apnea", "resp.hypopnea") and (given or "").endswith(rule.removeprefix("resp.")))
     first, second = (_TO_WITHHOLD, _TO_GIVE) if gave else (_TO_GIVE, _TO_WITHHOLD)
     if (wording := first.get(rule) or second.get(rule)) is None:
         return REGISTRY[rule].statement(book) if rule in REGISTRY else "Read the rule again."

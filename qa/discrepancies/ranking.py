@@ -111,6 +111,7 @@ def ranked_rules(discrepancies: Sequence[Discrepancy], chances: Chances, book: R
     for rule, made in errors.items():
         knock_ons = [follower for each in made for follower in followers[each.id]]
         patterns = tuple(pattern for pattern, _ in Counter(each.pattern for each in made).most_common())
+        example = next(each for each in made if each.pattern == patterns[0])
         ranked.append(
             RuleErrors(
                 rule=rule,
@@ -120,7 +121,7 @@ def ranked_rules(discrepancies: Sequence[Discrepancy], chances: Chances, book: R
                 inferred=all(each.certainty == INFERRED for each in made),
                 patterns=patterns,
                 epochs=tuple(sorted({each.epoch for each in (*made, *knock_ons)})),
-                advice=advice(rule, next(each for each in made if each.pattern == patterns[0]), book),
+                advice=advice(rule, example.kind, example.scorer, book),
             )
         )
     return tuple(sorted(ranked, key=lambda each: (-rank(each.errors, each.chances), -each.knock_ons, each.rule)))

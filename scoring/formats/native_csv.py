@@ -20,6 +20,7 @@ from .titles import title_role
 VERSION = 1
 _REQUIRED = ("onset", "duration", "label")
 _FILE_COLUMNS = ("start", "format_version", "overrides")  # filled in the first row only
+EXERCISE_COLUMN = "exercise"  # where the scoring page notes which exercise was answered
 _Records = list[tuple[str, dict[str, str]]]
 
 
@@ -36,7 +37,7 @@ def read(source: Source) -> Table | None:
     if len(set(starts)) > 1:
         cure = "Give the recording's start once, in the first row."
         raise source.error("the `start` column holds several times", cure)
-    unread = [name for name in names if name and name not in (*COLUMNS, *_FILE_COLUMNS)]
+    unread = [name for name in names if name and name not in (*COLUMNS, *_FILE_COLUMNS, EXERCISE_COLUMN)]
     notes = (f"{count_of(len(unread), 'column')} outside the native format, and not read.",) if unread else ()
     thousands = _thousands(records, source)
     return Table(

@@ -150,7 +150,10 @@ def _still_at_first(pause: Interval, no_effort: Spans) -> bool:
 def obstructive(limits: Limits, pause: Interval, no_effort: Spans) -> Check:
     seconds = effort_seconds(pause, no_effort)
     through = f"from the start, for {seconds:.0f} s" if no_effort.overlapping(pause) else "throughout"
-    return fact(not _still_at_first(pause, no_effort), f"effort showed {through}", "no effort showed at first")
+    check = fact(not _still_at_first(pause, no_effort), f"effort showed {through}", "no effort showed at first")
+    gaps = (each for each in no_effort.within(pause) if pause.onset < each.onset and each.end < pause.end)
+    resumes = check.held and any(each.duration > pause.duration / 4 for each in gaps)
+    return check.doubting("effort stops and returns, so a later start would make it mixed" if resumes else None)
 
 
 @rule(
