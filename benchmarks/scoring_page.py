@@ -40,9 +40,8 @@ def main() -> None:
         for seconds in (30, 120, 300):
             screen.page.click(f"[data-seconds='{seconds}']")
             median, slowest = np.percentile(screen.page.evaluate(TURNS), (50, 100))
-            print(
-                f"{seconds} s view: median {median:.0f} ms ({median / FRAME_MILLISECONDS:.1f} frames), slowest {slowest:.0f} ms"
-            )
+            frames = median / FRAME_MILLISECONDS
+            print(f"{seconds} s view: median {median:.0f} ms ({frames:.1f} frames), slowest {slowest:.0f} ms")
 
 
 if __name__ == "__main__":

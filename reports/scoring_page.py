@@ -29,6 +29,10 @@ _SCRIPTS = "data state verdicts layout traces marks strip panel saving actions c
 _VIEWS = (30, 120, 180, 300)
 _KEYS = {"obstructive_hypopnea": "h", "central_hypopnea": "y"}
 _COLOURS = ("#1b2a38", "#0b62c4", "#c2410c", "#0f7b4f", "#9333b8", "#a16207", "#be185d", "#0e7490")
+_MONTAGE_FOR = {
+    **dict.fromkeys(("wave", "stage", "arousal"), "staging"),
+    **dict.fromkeys(("resp", "child", "lm"), "breathing"),
+}
 _LANES_OF = {
     "respiratory": "respiratory events on an airflow or effort channel",
     "arousal": "arousals on an EEG channel",
@@ -70,6 +74,7 @@ def _part(part: Part, span: Interval, mode: str) -> dict[str, object]:
         "given": None if part.asks_stages else [each.stage.value for each in part.epochs],
         "labels": part.labels,
         "seconds": part.view_seconds,
+        "montage": _MONTAGE_FOR.get((part.topic or "").partition(".")[0], "all"),
         "note": part.note,
         "task": task + "When you have finished, save.",
     }

@@ -105,4 +105,5 @@ def named(label: str | None) -> str:
     if label is None:
         return "nothing"
     name = label_name(label)
-    return name if label[0].isupper() or label == "?" else f"{'an' if name[0] in 'ao' else 'a'} {name}"
+    takes_none = label[0].isupper() or label in ("?", "hypoventilation", "cheyne_stokes", "periodic_breathing")
+    return name if takes_none else f"{'an' if name[0] in 'ao' else 'a'} {name}"

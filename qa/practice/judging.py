@@ -27,7 +27,8 @@ class Judge:
 
     def __init__(self, part: Part) -> None:
         self.part, self.night = part, workings(part.study)[0]
-        self.book, self.is_engines = self.night.book, part.key is part.study.scoring
+        self.book = replace(self.night.book, overrides={}) if part.topic else self.night.book
+        self.is_engines = part.key is part.study.scoring
         self.view = EngineView(part.study.scoring, self.night, is_third_party=not self.is_engines)
         on_its_stages = self.view if self.is_engines else self.view.on_shared_stages(part.key, part.key)
         self.measured = Measured(self.view, on_its_stages, {}, self.book)

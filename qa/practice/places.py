@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...scoring import highlights
 from ...scoring.model import Decision, Epoch, Event, Family, Interval, Timeline
-from ...scoring.model.labels import FAMILY_OF, same_type
+from ...scoring.model.labels import APNEAS, FAMILY_OF, label_name, same_type
 from ...scoring.model.spans import overlap, widened
 from ...scoring.rules.marks import judge_mark
 from ..discrepancies.advice import advice
@@ -60,7 +60,7 @@ class Places:
         probe = Event(epoch.onset + 8, 14 if label == "hypopnea" else 3, label)
         is_clear_of_others = not any(each.family is probe.family for each in self.night.candidates.overlapping(probe))
         decision = judge_mark(self.night, probe) if probe.family and is_clear_of_others else None
-        rule, noun = self._rule_for(label), probe.family.noun if probe.family else named(label).partition(" ")[2]
+        rule, noun = self._rule_for(label), probe.family.noun if probe.family else label_name(label)
         text = f"The key has no {noun} here, and the engine measured nothing that comes near the rule."
         doubts = decision.doubts if decision and not self.part.topic else ()
         if self.judge.is_engines and label == "arousal":
@@ -125,7 +125,8 @@ class Places:
         if own and event:
             reasons = _without_overrides(own, self.part.topic)
             text = f"The key has {named(event.label)} of {event.duration:.1f} s. {reasons}"
-            return Verdict(RIGHT, own.rule, opposite.topic, text, evidence=opposite.evidence)
+            topic = own.rule if event.label in APNEAS else opposite.topic
+            return Verdict(RIGHT, own.rule, topic, text, evidence=opposite.evidence)
         return replace(opposite, outcome=RIGHT, advice="")
 
     def _on_edges(self, event: Event, fault: str, evidence: tuple[Shown, ...]) -> Verdict:

@@ -30,13 +30,14 @@ function tag(pen, page, text, time, y, ink, paper) {
 export function drawEvidence(pen, page, withWords) {
   const evidence = passing.cards.flatMap((card) => card.evidence ?? []).filter((each) => overlap(each, page) > 0);
   const unique = new Map(evidence.map((each) => [JSON.stringify(each), each]));
-  const freeFrom = new Map();
+  const lastTags = new Map();
   for (const each of [...unique.values()].sort((one, other) => one.onset - other.onset)) {
     const place = page.laneFor(each.roles);
+    const last = lastTags.get(place);
     if (place && !withWords) box(pen, page, each, place.top + 2, place.size - 4, "#ffe9a8");
-    if (place && withWords && page.x(each.onset) >= (freeFrom.get(place) ?? -Infinity)) {
-      freeFrom.set(place, tag(pen, page, each.text, each.onset, place.top + place.size - 6, "#5c3d00", "#ffdd78"));
-    }
+    if (!place || !withWords || (last && (page.x(each.onset) < last.right || each.text === last.text))) continue;
+    const right = tag(pen, page, each.text, each.onset, place.top + place.size + 1, "#5c3d00", "#ffdd78cc");
+    lastTags.set(place, { right, text: each.text });
   }
 }
 
@@ -68,7 +69,7 @@ function drawMark(pen, page, mark, text, colour, dashes = []) {
   pen.strokeRect(...box(pen, page, mark, place.top, place.size, `${colour}22`));
   pen.setLineDash([]);
   pen.lineWidth = 1;
-  tag(pen, page, text, mark.onset, place.top, "white", colour);
+  tag(pen, page, text, mark.onset, place.top - 5, "white", colour);
 }
 
 export function drawMarks(pen, page, judged) {

@@ -68,6 +68,6 @@ export function drawLabels(page) {
     if (!place) continue;
     Object.assign(node.style, { top: `${place.top}px`, height: `${place.size}px`, color: lane.colour });
     const scale = lane.microvolts ? `${Math.round(lane.microvolts / place.gain)} µV` : `×${place.gain.toFixed(1)}`;
-    node.querySelector("small").textContent = scale;
+    Object.assign(node.querySelector("small"), { textContent: scale, hidden: place.size < 24 });
   }
 }

@@ -7,7 +7,13 @@ const MOST_UNDOS = 200;
 
 // `seen` holds the epochs whose given stage has been on the screen, and `checked` those whose misses are shown.
 export const work = { stages: {}, marks: [], seen: {}, checked: {}, undos: [] };
-export const screenState = { epoch: 0, seconds: data.parts[0].seconds, montage: "all", gains: {}, stop: -1 };
+export const screenState = {
+  epoch: 0,
+  seconds: data.parts[0].seconds,
+  montage: data.parts[0].montage ?? "all",
+  gains: {},
+  stop: -1,
+};
 export const passing = { drag: null, selected: null, cards: [], isKept: true };
 
 export function restore() {
@@ -69,7 +75,9 @@ function apply({ stages = {}, add = [], remove = [] }) {
 export function goTo(epoch) {
   const before = partOf(screenState.epoch);
   screenState.epoch = clamp(epoch, 0, data.epochs - 1);
-  if (partOf(screenState.epoch) !== before) screenState.seconds = partOf(screenState.epoch).seconds;
+  const part = partOf(screenState.epoch);
+  if (part.seconds !== before.seconds) screenState.seconds = part.seconds;
+  if (part.montage !== before.montage) screenState.montage = part.montage;
 }
 
 // The epochs on the screen. A view never runs from one case of a drill into the next.
