@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from . import batch, checking, commands, demo, practice, program
+from . import batch, checking, commands, demo, practice, program, regress
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -19,6 +19,7 @@ for command in (
     app.command()(command)
 app.add_typer(program.app, name="program")
 app.add_typer(practice.app, name="practice")
+app.add_typer(regress.app, name="regress")
 app.add_typer(batch.app, name="batch")
 
 

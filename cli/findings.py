@@ -68,6 +68,12 @@ def audit(result: Audit, written: Sequence[Path]) -> None:
 
 
 def cohort(result: Cohort, written: Sequence[Path]) -> None:
+    if result.failed:
+        print(f"{count_of(result.failed, 'study')} had to be left out, in whole or in part. The table says why.")
+    if result.reference is None:
+        print(f"Scored {count_of(len(result.rows) - result.failed, 'study')}, by {result.rule_book}.")
+        wrote(written)
+        return
     print(f"Reference: {result.reference}. ICC is ICC(2,1), and bias is the scorer's less the reference's.")
     rows = (
         (

@@ -53,6 +53,7 @@ IgnoreClock = Annotated[bool, Option("--ignore-clock", help="Take every file's t
 ClassCount = Annotated[
     int, Option(metavar="COUNT", help="Pool the stages: 4 joins N1 and N2, 3 joins all NREM, and 2 is wake or sleep.")
 ]
+WorkerCount = Annotated[int, Option(metavar="COUNT", help="Processes to work at once. 0 is one for each core.")]
 Paper = Annotated[str, Option(metavar="SIZE", help="The report's page size: letter or a4.")]
 Edition = Annotated[str | None, Option(metavar="NAME", help="The manual's edition: 2007, 2.0 or 2.1 (the default).")]
 Hypopnea = Annotated[

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..qa import Audit, Cohort, Comparison, Exercise, Feedback, Quarter, Year
+from ..qa import Audit, Cohort, Comparison, Conformance, Exercise, Feedback, Quarter, Regression, Year
 from ..qa.auditing.results import FINDING_COLUMNS
 from ..qa.discrepancies.model import DISCREPANCY_COLUMNS
 from ..qa.practice.key_files import key_path, require_replaceable, write_key
@@ -12,11 +12,14 @@ from ..scoring import Study, write_scoring
 from ..scoring.errors import require_choice
 from ..scoring.formats.files import PathLike, check_output, csv_text, json_text, write_text
 from ..scoring.formats.writing import SCORING_SUFFIXES
+from . import for_ci
 from .pdf import PANGO_HELP, PangoMissingError, write_pdf
 
-Result = Comparison | Study | Audit | Cohort | Quarter | Year | Feedback
+_Paged = Comparison | Study | Audit | Cohort | Quarter | Year | Feedback
+Result = _Paged | Regression | Conformance
 PAPERS = ("letter", "a4")
 REPORT_SUFFIXES = (".pdf", ".html", ".json", ".csv")
+CI_SUFFIXES = (".xml", ".md", ".json", ".csv")
 STUDY_SUFFIXES = (*SCORING_SUFFIXES, ".pdf", ".html")
 _EXCEL_UTF8_MARK = "\ufeff"
 _OUR_MARK = b'<meta name="generator" content="Epochal'
@@ -31,7 +34,8 @@ class Saved:
 
 
 def save(result: Result | Exercise, path: PathLike, *, paper: str | None = None) -> Saved:
-    """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study. Files are written whole or not at all.
+    """Write `.pdf`, `.html`, `.json` or `.csv`, or `.edf` for a study; for a regression check or a
+    conformance run, `.xml` (JUnit) and `.md` in place of the first two. Files are written whole or not at all.
 
     The `paper` is `letter`, or a program's own, unless given. An exercise takes `.html` alone, and an exam's key goes
     beside it. With signals, a comparison's `.html` is a page to review them in.
@@ -41,8 +45,12 @@ def save(result: Result | Exercise, path: PathLike, *, paper: str | None = None)
     latest = result.quarters[-1] if isinstance(result, Year) else result
     paper = paper or (latest.run.settings.paper if isinstance(latest, Quarter) else "letter")
     path, paper = Path(path), require_choice("--paper", paper, PAPERS)
-    suffix = check_output(path, STUDY_SUFFIXES if isinstance(result, Study) else REPORT_SUFFIXES)
-    if suffix in (".pdf", ".html"):
+    suffix = check_output(path, _suffixes(result))
+    if isinstance(result, Regression | Conformance):
+        if suffix in (".xml", ".md"):
+            write_text(path, for_ci.junit(result) if suffix == ".xml" else for_ci.markdown(result))
+            return Saved(path)
+    elif suffix in (".pdf", ".html"):
         return _save_report(result, path, paper)
     if suffix == ".json":
         write_text(path, json_text(result.to_dict()))
@@ -65,12 +73,20 @@ def _save_exercise(exercise: Exercise, path: Path) -> Saved:
     return Saved(path)
 
 
-def _table(result: Comparison | Audit | Cohort | Quarter | Year | Feedback) -> str:
+def _suffixes(result: Result) -> tuple[str, ...]:
+    if isinstance(result, Regression | Conformance):
+        return CI_SUFFIXES
+    if isinstance(result, Cohort) and result.reference is None:
+        return ".json", ".csv"
+    return STUDY_SUFFIXES if isinstance(result, Study) else REPORT_SUFFIXES
+
+
+def _table(result: Comparison | Audit | Cohort | Quarter | Year | Feedback | Regression | Conformance) -> str:
     if isinstance(result, Comparison):
         return _discrepancy_table(result)
-    if isinstance(result, Cohort | Quarter | Year | Feedback):
-        return csv_text(*result.table())
-    return csv_text(FINDING_COLUMNS, (each.row() for each in result.findings))
+    if isinstance(result, Audit):
+        return csv_text(FINDING_COLUMNS, (each.row() for each in result.findings))
+    return csv_text(*result.table())
 
 
 def _discrepancy_table(result: Comparison) -> str:
@@ -86,7 +102,7 @@ def _with_signals(comparison: Comparison, report: str) -> str:
     return review_page(comparison, review, report) if review and review.traces else report
 
 
-def _save_report(result: Result, path: Path, paper: str) -> Saved:
+def _save_report(result: _Paged, path: Path, paper: str) -> Saved:
     from .pages import render
 
     html = render(result, paper)

@@ -12,13 +12,12 @@ import msgspec
 from markupsafe import Markup
 
 from ..qa import Comparison, Exercise
-from ..qa.practice.key import group_of
 from ..qa.practice.parts import Part, contents
 from ..qa.review import Review, Stop
 from ..scoring.catalogue import entries
 from ..scoring.formats import native_csv
 from ..scoring.model import EPOCH_SECONDS, Interval, Start
-from ..scoring.model.labels import EVENT_LABELS, label_name
+from ..scoring.model.labels import EVENT_LABELS, group_of, label_name
 from ..scoring.phrases import listed
 from ..scoring.traces import Trace
 from .lanes import GROUPS, MONTAGES, STEPS_IN_LANE, lanes_of

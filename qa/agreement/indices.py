@@ -34,7 +34,7 @@ def index_pairs(
     if not all(spans):
         return dict.fromkeys(INDEX_TITLES, IndexPair(None, None, "it needs both scorers' stages"))
     window = Interval(max(span.onset for span in spans if span), min(span.end for span in spans if span))
-    sides = [_indices(each, window, book) for each in (reference, scorer)]
+    sides = [indices_of(each, window, book) for each in (reference, scorer)]
     return {key: _pair(sides[0][key], sides[1][key]) for key in INDEX_TITLES}
 
 
@@ -43,7 +43,7 @@ def _pair(*values: float | str) -> IndexPair:
     return IndexPair(first, second, next((value for value in values if isinstance(value, str)), None))
 
 
-def _indices(scoring: Scoring, window: Interval, book: RuleBook) -> dict[str, float | str]:
+def indices_of(scoring: Scoring, window: Interval, book: RuleBook) -> dict[str, float | str]:
     """Each figure, or why there is none."""
     asleep = scoring.spans_of(lambda stage: stage.is_sleep).seconds_in(window) if window.duration > 0 else 0.0
     counted = {

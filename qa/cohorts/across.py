@@ -1,6 +1,6 @@
 """One scorer's agreement with the reference, across studies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,13 +52,17 @@ class AcrossStudies:
     reasons: Mapping[str, str]
 
 
-def across_studies(scorer: str, rows: Sequence[StudyRow], is_child: bool) -> AcrossStudies:
+def across_studies(scorer: str, rows: Sequence[StudyRow], are_children: Set[bool]) -> AcrossStudies:
+    """`are_children` holds both values for a cohort of mixed ages, whose grades of severity cannot be pooled."""
     table, kappas = _pooled(rows), [kappa for row in rows if (kappa := row.figures["kappa"]) is not None]
     values = {key: _values(rows, key) for key in INDEX_TITLES}
     enough = {key: each for key, each in values.items() if len(each) >= FEWEST_STUDIES}
     reasons = dict.fromkeys(values.keys() - enough.keys(), f"it needs {FEWEST_STUDIES} studies in which both scored it")
     if not values["ahi"].size:
         reasons["severity"] = "no study has an AHI from both"
+    elif len(are_children) > 1:
+        reasons["severity"] = "children and adults are graded differently, and the cohort has both"
+    cutoffs = _CHILD_AHI if True in are_children else _ADULT_AHI
     if cohen_kappa(table) is None:
         reasons["pooled_kappa"] = "the two have no stages in common, or used only one"
     return AcrossStudies(
@@ -70,7 +74,7 @@ def across_studies(scorer: str, rows: Sequence[StudyRow], is_child: bool) -> Acr
         mean_kappa=share(sum(kappas), len(kappas)),
         f1={family.value: _f1(rows, family) for family in Family},
         measures={key: _measure(each) for key, each in enough.items()},
-        severity=_severity(values["ahi"], _CHILD_AHI if is_child else _ADULT_AHI) if values["ahi"].size else None,
+        severity=None if "severity" in reasons else _severity(values["ahi"], cutoffs),
         reasons=dict(sorted(reasons.items())),
     )
 

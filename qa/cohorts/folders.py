@@ -1,22 +1,33 @@
 """Find the studies: one folder for each scorer, in which a study goes by the name of its file or subfolder."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ...scoring import InputError
+from ...scoring.formats import is_recording
+from ...scoring.formats.edf_header import is_edf
 from ...scoring.formats.reading import may_be_scoring
 from ...scoring.phrases import listed
+
+_RECORDING_SUFFIXES = (".edf", ".bdf", ".rec")
 
 
 @dataclass(frozen=True)
 class StudyFiles:
-    """`scorers` holds, by name, those who have this study. `problem` says why it cannot run."""
+    """`scorers` holds, by name, those who have this study. `problem` says why it cannot run.
+
+    `scoring` and `reading` hold the options that a manifest gives to this study alone.
+    """
 
     name: str
     reference: Path | None
-    scorers: dict[str, Path]
+    scorers: Mapping[str, Path] = field(default_factory=dict)
     problem: str | None = None
+    scoring: Mapping[str, Any] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
 
 def scorer_names(folders: Sequence[Path]) -> list[str]:
@@ -32,6 +43,29 @@ def entries_of(folder: Path) -> dict[str, list[Path]]:
     for path in sorted(each for each in folder.iterdir() if may_be_scoring(each) and each.suffix.lower() != ".hea"):
         entries.setdefault((path.name if path.is_dir() else path.stem).casefold(), []).append(path)
     return entries
+
+
+def find_recordings(folder: Path) -> list[StudyFiles]:
+    """In its subfolders too. A study goes by its path within the folder, and the recording is its `reference`."""
+    found = (
+        each for each in sorted(folder.rglob("*")) if each.suffix.lower() in _RECORDING_SUFFIXES and each.is_file()
+    )
+    paths = [each for each in found if all(map(may_be_scoring, (each, *each.relative_to(folder).parents[:-1])))]
+    names = {
+        each: " ".join(each.relative_to(folder).with_suffix("").parts) for each in paths if _may_hold_signals(each)
+    }
+    if not names:
+        raise InputError(f"{folder} holds no EDF or BDF recording. Name a folder of them, or a manifest.")
+    counts = Counter(name.casefold() for name in names.values())
+    return [StudyFiles(name + path.suffix * (counts[name.casefold()] > 1), path) for path, name in names.items()]
+
+
+def _may_hold_signals(path: Path) -> bool:
+    """A damaged file is kept, so that it is reported."""
+    try:
+        return not is_edf(path) or is_recording(path)
+    except InputError:
+        return True
 
 
 def find_studies(folders: Sequence[Path]) -> list[StudyFiles]:

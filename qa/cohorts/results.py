@@ -1,4 +1,4 @@
-"""What a cohort's comparison returns."""
+"""What scoring or comparing a cohort returns."""
 
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
@@ -12,12 +12,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Cohort:
-    """`rows` has one entry for each study and scorer, and `scorers` each one's agreement across the studies."""
+    """`rows` has one entry for each study and scorer, and `scorers` each one's agreement across the studies.
 
-    reference: str
+    Where studies were only scored, there is no `reference`, and there are no `scorers`.
+    """
+
+    reference: str | None
     scorers: tuple[AcrossStudies, ...]
     rows: tuple[StudyRow, ...]
     rule_book: str
+    notes: tuple[str, ...] = ()
 
     @property
     def numbers(self) -> dict[str, int]:
@@ -29,6 +33,11 @@ class Cohort:
         numbers = self.numbers
         texts = ((row.study, text) for row in self.rows for text in (*row.warnings, *filter(None, [row.error])))
         return tuple(dict.fromkeys(f"Study {numbers[study]}: {text}" for study, text in texts))
+
+    @property
+    def failed(self) -> int:
+        """How many studies were left out, in whole or for one scorer."""
+        return len({row.study for row in self.rows if row.error})
 
     def table(self) -> tuple[list[str], list[list[object]]]:
         """The titles, and one row for each study and scorer."""
@@ -54,11 +63,12 @@ class Cohort:
         return pd.DataFrame(rows, columns=titles)
 
     def to_dict(self) -> dict[str, object]:
-        """The content of `epochal batch compare --json`."""
+        """The content of `epochal batch --json`."""
         titles, rows = self.table()
         return {
             "reference": self.reference,
             "scorers": [asdict(each) for each in self.scorers],
             "studies": [dict(zip(titles, row, strict=True)) for row in rows],
             "rule_book": self.rule_book,
+            "notes": self.notes,
         }

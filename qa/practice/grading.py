@@ -11,12 +11,13 @@ from ...scoring import InputError, ReadOptions, Scoring
 from ...scoring.formats.files import PathLike
 from ...scoring.formats.source import Source
 from ...scoring.model import EPOCH_SECONDS, Event, Stage, Start
+from ...scoring.model.labels import group_of
 from ...scoring.model.spans import overlap
 from ...scoring.phrases import count_of, hours_minutes_seconds
 from ..discrepancies.disputes import STAGES
 from ..sources import Scored, read_scorer
 from .feedback import Answer, Feedback, attempt_of
-from .key import RIGHT, EpochKey, Key, Place, Verdict, group_of
+from .key import RIGHT, EpochKey, Key, Place, Verdict
 from .key_files import read_key
 from .parts import Exercise, contents, scoring_of
 from .progress import with_attempts

@@ -6,15 +6,8 @@ It is a stored format: a field may be added, with a default; none may be renamed
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...scoring.model.labels import FAMILY_OF
-
 VERSION = 1
 RIGHT, CLOSE, WRONG = "right", "close", "wrong"
-
-
-def group_of(label: str) -> str:
-    """Labels of one group compete for one event."""
-    return str(FAMILY_OF.get(label, label))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ...scoring import InputError, ReadOptions, ScoreOptions, Scoring, Study, sc
 from ...scoring.catalogue import entries
 from ...scoring.engine import workings
 from ...scoring.model import EPOCH_SECONDS, Epoch, Family, Interval, Stage, Start
-from ...scoring.model.labels import same_type
+from ...scoring.model.labels import group_of, same_type
 from ...scoring.montage.roles import EEG_ROLES
 from ...scoring.phrases import listed
 from ...scoring.question import Question
@@ -22,7 +22,7 @@ from ..program.sampling import choose_epochs
 from ..sources import Scored, Signals, read_scorer, run_engine
 from ..voting import consensus
 from .judging import Judge
-from .key import VERSION, EpochKey, Key, Place, group_of
+from .key import VERSION, EpochKey, Key, Place
 from .parts import Exercise, Part
 from .places import Places
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from ...scoring import Scoring, Study
 from ...scoring.model import Epoch, Event, Interval, Stage, Start
+from ...scoring.model.labels import group_of
 from ...scoring.traces import Trace
-from .key import Key, group_of
+from .key import Key
 
 if TYPE_CHECKING:
     import pandas as pd

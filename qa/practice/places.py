@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from ...scoring import highlights
 from ...scoring.model import Decision, Epoch, Event, Family, Interval, Timeline
-from ...scoring.model.labels import APNEAS, FAMILY_OF, label_name, same_type
+from ...scoring.model.labels import APNEAS, FAMILY_OF, group_of, label_name, same_type
 from ...scoring.model.spans import overlap, widened
 from ...scoring.rules.marks import judge_mark
 from ..discrepancies.advice import advice
 from ..discrepancies.disputes import Dispute, Ruling, defining_rule, in_force, named, of_events
 from ..discrepancies.model import TOO_CLOSE
 from .judging import Judge
-from .key import CLOSE, RIGHT, WRONG, Place, Shown, Verdict, group_of
+from .key import CLOSE, RIGHT, WRONG, Place, Shown, Verdict
 
 _FINDING_RULES = {
     "hypoventilation": "resp.hypoventilation",

@@ -70,7 +70,16 @@ def label_name(label: str) -> str:
     return _NAMES.get(label, label.replace("_", " "))
 
 
+def group_of(label: str) -> str:
+    """Its family, or else itself: labels of one group compete for one event."""
+    return str(FAMILY_OF.get(label, label))
+
+
+def is_kind_of(label: str, kind: str) -> bool:
+    """`apnea` and `hypopnea` take in their subtypes."""
+    return label == kind or (kind in ("apnea", "hypopnea") and label.endswith(f"_{kind}"))
+
+
 def same_type(first: str, second: str) -> bool:
     """Whether two labels agree. A plain `apnea` or `hypopnea` agrees with each of its subtypes."""
-    plain, specific = sorted((first, second), key=len)
-    return plain == specific or (plain in ("apnea", "hypopnea") and specific.endswith(f"_{plain}"))
+    return is_kind_of(first, second) or is_kind_of(second, first)

@@ -1,0 +1,1 @@
+"""Guard a scoring engine, ours or anyone's: against a baseline, and against the rules' boundary cases."""
