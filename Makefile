@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := scoring qa fixtures reports cli
 
-.PHONY: demo test deep mutants lint wheel docs accuracy speed
+.PHONY: demo test regress benchmarks deep mutants lint wheel docs accuracy speed
 
 demo: .venv/installed
 	$(BIN)/epochal demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2
+
+regress: .venv/installed
+	$(BIN)/epochal regress check tests/stored/baseline.json $(ARGUMENTS)
 
 deep: .venv/installed-dev
 	HYPOTHESIS_PROFILE=deep $(BIN)/pytest -n 2
@@ -38,6 +41,9 @@ accuracy: .venv/installed-peers
 
 speed: .venv/installed-peers
 	$(BIN)/python benchmarks/speed.py
+
+benchmarks: accuracy speed
+	for name in comparing habits program scoring_page cohorts conformance; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Epochal needs Python 3.11 or later: make PYTHON=python3.12")'

@@ -23,6 +23,9 @@ Rules = Annotated[
     list[str] | None,
     Option(metavar="ID", help="The boundary cases of a rule, a group such as resp, or all. Repeat as needed."),
 ]
+Lead = Annotated[
+    int, Option(metavar="MINUTES", min=0, max=120, help="Quiet sleep before each case of events, for a long baseline.")
+]
 Outputs = Annotated[
     list[Path] | None,
     Option("--output", "-o", metavar="FILE", help="Write .xml (JUnit), .md, .json or .csv. Repeat for several."),
@@ -73,14 +76,14 @@ def _tolerances(
 
 
 def _cases(
-    rules: list[str] | None, edition: str | None, hypopnea: str | None, adults: bool = False
+    rules: list[str] | None, edition: str | None, hypopnea: str | None, lead: int = 0, adults: bool = False
 ) -> "list[Specimen]":
     from ..fixtures import kit_cases
     from ..scoring import ScoreOptions
     from ..scoring.rules import choose_book
 
     book = choose_book(ScoreOptions(edition=edition, hypopnea=hypopnea))
-    cases = kit_cases(rules or (), edition=book.edition, hypopnea=book.hypopnea)
+    cases = kit_cases(rules or (), edition=book.edition, hypopnea=book.hypopnea, lead_minutes=lead)
     return [each for each in cases if not (adults and each.options.age is not None)]
 
 
@@ -161,6 +164,7 @@ def kit(
     rule: Rules = None,
     edition: shared.Edition = None,
     hypopnea: shared.Hypopnea = None,
+    lead: Lead = 0,
     workers: shared.WorkerCount = 0,
     as_json: shared.Json = False,
 ) -> None:
@@ -168,7 +172,7 @@ def kit(
     from .. import qa
     from . import printing, working
 
-    cases = _cases(rule, edition, hypopnea)
+    cases = _cases(rule, edition, hypopnea, lead)
     with working.at_work("Writing", workers) as team:
         path = qa.export_kit(cases, output, workers=team)
     summary = f"Wrote {len(cases)} cases, listed in {path}."
@@ -186,6 +190,7 @@ def conform(
     rule: Rules = None,
     edition: shared.Edition = None,
     hypopnea: shared.Hypopnea = None,
+    lead: Lead = 0,
     adults: Annotated[bool, Option("--adults", help="Leave out the cases that give an age.")] = False,
     strict: Annotated[bool, Option("--strict", help="Exit with 1 if a rule is broken.")] = False,
     scorer: "tuple[Command | None, ReadOptions]",
@@ -202,7 +207,7 @@ def conform(
     printing.check_outputs(output, CI_SUFFIXES, "letter", scored.glob("*") if scored else ())
     with working.at_work("Scoring", workers) as team:
         result = qa.conform(
-            _cases(rule, edition, hypopnea, adults), scored or scorer[0], reading=scorer[1], workers=team
+            _cases(rule, edition, hypopnea, lead, adults), scored or scorer[0], reading=scorer[1], workers=team
         )
     _show(result, output, as_json)
     if strict and not result.passed:

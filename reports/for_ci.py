@@ -8,7 +8,12 @@ from ..qa import Conformance, Regression
 from ..qa.regression.results import StudyCheck
 from ..scoring.phrases import count_of
 
-VERDICTS = {"follows": "Follows", "breaks_near_the_line": "Breaks near the line", "breaks": "Breaks"}
+VERDICTS = {
+    "follows": "Follows",
+    "differs_on_a_choice": "Differs where the manual is silent",
+    "breaks_near_the_line": "Breaks near the line",
+    "breaks": "Breaks",
+}
 _MOST_ROWS = 40
 _MOST_LINES = 200
 Table = tuple[str, Sequence[str], Sequence[Sequence[str]]]  # a title, the columns' titles, and the rows
@@ -16,10 +21,10 @@ Table = tuple[str, Sequence[str], Sequence[Sequence[str]]]  # a title, the colum
 
 def headline(result: Regression | Conformance) -> str:
     if isinstance(result, Conformance):
-        followed = sum(each.passed == each.cases for each in result.rules)
+        broken = sum(each.verdict.startswith("breaks") for each in result.rules)
         passed = sum(not each.faults for each in result.cases)
         rules, cases = count_of(len(result.rules), "rule"), count_of(len(result.cases), "case")
-        return f"It follows {followed} of {rules}, and passes {passed} of {cases}."
+        return f"It breaks {broken} of {rules}, and passes {passed} of {cases}."
     failed, changed = (sum(map(test, result.studies)) for test in (lambda each: bool(each.failures), _has_changed))
     studies = count_of(len(result.studies), "study")
     if failed:
@@ -113,7 +118,8 @@ def junit(result: Regression | Conformance) -> str:
 def _cases(result: Regression | Conformance) -> Iterator[Element]:
     if isinstance(result, Conformance):
         yield from (
-            _case(each.rule, each.name, each.faults, [f"Where {each.about}."], each.crashed) for each in result.cases
+            _case(each.rule, each.name, each.faults * each.breaks, [f"Where {each.about}."], each.crashed)
+            for each in result.cases
         )
         return
     for study in result.studies:

@@ -4,10 +4,10 @@ import re
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from os import cpu_count
 from pathlib import Path
 
 from ..qa import Quarter, Year
+from ..qa.workers import cores
 from ..scoring.formats.files import PathLike
 from ..scoring.formats.spelling import unaccented
 from .saving import Saved, save
@@ -29,9 +29,9 @@ def save_quarter(
     ]
     jobs += [(quarter.for_scorer(scorer), path) for scorer, path in private_paths(quarter, Path(folder)).items()]
     jobs += [(year, Path(folder) / f"{year.year}-annual.pdf")] if year else []
-    if not parallel or len(jobs) < _FEWEST_FOR_PROCESSES or (cpu_count() or 1) < 2:
+    if not parallel or len(jobs) < _FEWEST_FOR_PROCESSES or cores() < 2:
         return [save(*job, paper=paper) for job in jobs]
-    with ProcessPoolExecutor(min(cpu_count() or 1, 4), get_context("spawn")) as pool:
+    with ProcessPoolExecutor(min(cores(), 4), get_context("spawn")) as pool:
         return list(pool.map(partial(save, paper=paper), *zip(*jobs, strict=True)))
 
 

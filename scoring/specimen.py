@@ -22,6 +22,7 @@ class Specimen:
     """A boundary case of a `rule` or, without one, a night. `about` says what decides it.
 
     One that is `near` lies just beyond a detector's tolerance. No `stages` are expected where they are given.
+    `threshold` is the key of the one at stake. `by_choice` says that the answer is Epochal's reading of an open point.
     """
 
     name: str
@@ -30,5 +31,7 @@ class Specimen:
     rule: str | None = None
     about: str = ""
     near: bool = False
+    threshold: str | None = None
+    by_choice: bool = False
     stages: tuple[str, ...] = ()
     events: tuple[ExpectedEvents, ...] = ()

@@ -15,6 +15,7 @@ from ...scoring.model import EPOCH_SECONDS, Interval
 from ...scoring.model.labels import is_kind_of, label_name
 from ...scoring.model.spans import overlap
 from ...scoring.phrases import count_of, listed
+from ...scoring.rules import REGISTRY
 from ...scoring.specimen import ExpectedEvents, Specimen
 from ..workers import Failure, Workers, run_all
 from .engines import Engine, options_document, scoring_by, with_stages_in_a_file
@@ -23,13 +24,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 VERSION = 1
-FOLLOWS, NEAR, BREAKS = "follows", "breaks_near_the_line", "breaks"
+FOLLOWS, CHOOSES, NEAR, BREAKS = "follows", "differs_on_a_choice", "breaks_near_the_line", "breaks"
 _SLACK_SECONDS = 4.0  # a breath
 
 
 @dataclass(frozen=True)
 class CaseResult:
-    """`crashed` says that the scorer gave no scoring."""
+    """`crashed` says that the scorer gave no scoring. With `by_choice`, the manual leaves the answer open."""
 
     name: str
     rule: str
@@ -37,11 +38,16 @@ class CaseResult:
     near: bool
     faults: tuple[str, ...]
     crashed: bool = False
+    by_choice: bool = False
+
+    @property
+    def breaks(self) -> bool:
+        return self.crashed or bool(self.faults and not self.by_choice)
 
 
 @dataclass(frozen=True)
 class RuleResult:
-    """`verdict` is `follows`, `breaks`, or `breaks_near_the_line` if only cases near it failed."""
+    """`verdict` is `follows`, `differs_on_a_choice`, `breaks_near_the_line` or `breaks`."""
 
     rule: str
     verdict: str
@@ -57,7 +63,7 @@ class Conformance:
 
     @property
     def passed(self) -> bool:
-        return not any(each.faults for each in self.cases)
+        return not any(each.breaks for each in self.cases)
 
     @property
     def rules(self) -> list[RuleResult]:
@@ -80,8 +86,10 @@ class Conformance:
 
 
 def _rule_result(rule: str, cases: Sequence[CaseResult]) -> RuleResult:
-    failed = sorted((each for each in cases if each.faults), key=lambda each: each.near)
-    verdict = FOLLOWS if not failed else NEAR if all(each.near and not each.crashed for each in failed) else BREAKS
+    failed = sorted((each for each in cases if each.faults), key=lambda each: (not each.breaks, each.near))
+    broken = [each for each in failed if each.breaks]
+    is_near = all(each.near and not each.crashed for each in broken)
+    verdict = FOLLOWS if not failed else CHOOSES if not broken else NEAR if is_near else BREAKS
     example = f"Where {failed[0].about}: {failed[0].faults[0]}" if failed else None
     return RuleResult(rule, verdict, len(cases), len(cases) - len(failed), sum(each.crashed for each in cases), example)
 
@@ -103,6 +111,7 @@ def _export(folder: Path, case: Specimen) -> None:
         "format_version": VERSION,
         "rule": case.rule,
         "about": case.about,
+        "by_choice": _is_by_choice(case),
         "options": options_document(replace(options, stages=options.stages and f"{case.name}.stages.csv")),
         "stages": case.stages or None,
         "events": list(map(asdict, case.events)),
@@ -131,7 +140,13 @@ def conform(
 
 def _case_result(case: Specimen, found: list[str] | Failure) -> CaseResult:
     faults = (found.reason,) if isinstance(found, Failure) else tuple(found)
-    return CaseResult(case.name, case.rule or case.name, case.about, case.near, faults, isinstance(found, Failure))
+    rule, crashed = case.rule or case.name, isinstance(found, Failure)
+    return CaseResult(case.name, rule, case.about, case.near, faults, crashed, _is_by_choice(case))
+
+
+def _is_by_choice(case: Specimen) -> bool:
+    limit = REGISTRY[case.rule].limits.get(case.threshold or "") if case.rule in REGISTRY else None
+    return case.by_choice or bool(limit and limit.source == "choice")
 
 
 def _faults(engine: Engine | PathLike, reading: ReadOptions | None, case: Specimen) -> list[str]:
