@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
@@ -25,6 +26,7 @@ from ..scoring import InputError
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 _CONNECTING_SECONDS = 20
+_SWEEPING_SECONDS = 0.7
 _DIED = "The process that worked on it died, perhaps for lack of memory."
 
 
@@ -125,7 +127,23 @@ def _worker_failure(error: BaseException) -> Failure:
     return Failure(_DIED if is_death else f"A worker could not run it ({type(error).__name__}: {error}).")
 
 
+@dataclass
+class _Sweeper:
+    """A study's signals hang on a few cycles, which the collector, going by counts of objects, would leave for long."""
+
+    due: float = 0.0
+
+    def sweep(self) -> None:
+        if time.monotonic() >= self.due:
+            gc.collect()
+            self.due = time.monotonic() + _SWEEPING_SECONDS
+
+
+_SWEEPER = _Sweeper()
+
+
 def _guarded(work: Callable[[Job], Result], job: Job) -> Result | Failure:
+    _SWEEPER.sweep()
     try:
         return work(job)
     except InputError as error:
