@@ -75,7 +75,7 @@ def compare(
     as_json: shared.Json = False,
     options: "ScoreOptions",
 ) -> None:
-    """Compare scorers across studies: pooled κ, ICC, Bland–Altman and OSA severity."""
+    """Compare scorers across studies: pooled κ, ICC, Bland–Altman."""
     from .. import qa
     from ..reports.saving import REPORT_SUFFIXES
     from . import printing, working

@@ -75,7 +75,7 @@ def convert(
 
 def rules(
     rule: Annotated[
-        str | None, Argument(metavar="[ID]", help="One rule, such as resp.apnea, or a group, such as stage.r.")
+        str | None, Argument(metavar="ID", help="One rule, such as resp.apnea, or a group, such as stage.r.")
     ] = None,
     edition: shared.Edition = None,
     hypopnea: shared.Hypopnea = None,

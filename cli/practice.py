@@ -58,7 +58,7 @@ def new(
     as_json: shared.Json = False,
     options: "ScoreOptions",
 ) -> None:
-    """Make an exercise: a stretch of a recording, or a synthetic drill on chosen rules."""
+    """Make an exercise: a stretch of a recording, or a drill."""
     from .. import qa
     from . import practice_printing, printing
 
@@ -115,7 +115,7 @@ def grade(
     paper: shared.Paper = "letter",
     as_json: shared.Json = False,
 ) -> None:
-    """Grade saved answers: the rule behind each miss, and progress by rule."""
+    """Grade saved answers, and show progress by rule."""
     from .. import qa
     from ..qa.practice.key_files import key_path
     from ..reports.saving import REPORT_SUFFIXES

@@ -11,9 +11,9 @@ from . import options as shared
 app = Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
-    help="Run a lab's accreditation program, from scored files to the quarterly PDF. Start with: epochal program init",
+    help="Run a lab's quarterly accreditation program. Start with: epochal program init",
 )
-Folder = Annotated[Path, Argument(metavar="[DIR]", help="The program's folder; by default, the current one.")]
+Folder = Annotated[Path, Argument(metavar="DIR", help="The program's folder; by default, the current one.")]
 QuarterName = Annotated[
     str | None, Option(metavar="NAME", help="Such as 2026-Q4. By default, the latest that has files or results.")
 ]
@@ -29,7 +29,7 @@ def init(
     quarter: Annotated[str | None, Option(metavar="NAME", help="Such as 2026-Q4. By default, today's.")] = None,
     as_json: shared.Json = False,
 ) -> None:
-    """Make a program's settings and folders, or add a quarter's folders to one."""
+    """Start a program, or add a quarter's folders to one."""
     from ..qa import Program
     from . import printing
 
@@ -47,7 +47,7 @@ def init(
 def choose(
     folder: Folder = Path(),
     quarter: QuarterName = None,
-    study: Annotated[str | None, Option(metavar="NAME", help="Only the study in this folder, such as study2.")] = None,
+    study: Annotated[str | None, Option("--only", metavar="NAME", help="One study's folder, such as study2.")] = None,
     epochs: Annotated[str | None, Option(metavar="FIRST-LAST", help="Your own range for it, such as 201-400.")] = None,
     as_json: shared.Json = False,
 ) -> None:
@@ -80,7 +80,7 @@ def run(
     ] = None,
     as_json: shared.Json = False,
 ) -> None:
-    """Compute a quarter, record it in the ledger, and write its reports."""
+    """Compute a quarter, record it, and write its reports."""
     from ..qa import Program
     from . import program_printing
 
@@ -131,7 +131,7 @@ def report(
     output: shared.Reports = None,
     as_json: shared.Json = False,
 ) -> None:
-    """Write a recorded quarter's reports again, from the ledger alone."""
+    """Write a quarter's reports again, from the ledger alone."""
     from ..qa import Program
     from ..reports.quarter_files import private_paths
     from ..reports.saving import REPORT_SUFFIXES

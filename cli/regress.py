@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 app = Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
-    help="Guard a scoring engine in CI: against its own baseline, and against the rules' boundary cases.",
+    help="Guard a scoring engine in CI. Start with: epochal regress record baseline.json --nights 1",
 )
 BaselineFile = Annotated[Path, Argument(metavar="BASELINE", help="The baseline's file, such as baseline.json.")]
 Rules = Annotated[
@@ -101,7 +101,7 @@ def record(
     as_json: shared.Json = False,
     options: "ScoreOptions",
 ) -> None:
-    """Score a corpus, and store the result as a baseline, with its options and tolerances."""
+    """Score a corpus, and store the result as a baseline. It keeps the options and tolerances too."""
     from .. import fixtures, qa
     from ..scoring.phrases import count_of
     from . import printing, working
@@ -168,7 +168,7 @@ def kit(
     workers: shared.WorkerCount = 0,
     as_json: shared.Json = False,
 ) -> None:
-    """Export the boundary cases as EDF files, each with what is expected of its scoring."""
+    """Export the boundary cases as EDF files. Each comes with what is expected of its scoring."""
     from .. import qa
     from . import printing, working
 
@@ -183,7 +183,7 @@ def kit(
 @shared.grouped(scorer=_engine)
 def conform(
     scored: Annotated[
-        Path | None, Argument(metavar="[DIR]", help="Scorings of the exported kit, each under its case's name.")
+        Path | None, Argument(metavar="DIR", help="Scorings of the exported kit, each under its case's name.")
     ] = None,
     *,
     output: Outputs = None,
@@ -197,7 +197,7 @@ def conform(
     workers: shared.WorkerCount = 0,
     as_json: shared.Json = False,
 ) -> None:
-    """Put a scorer to the boundary cases, and show which rules it follows. By default, Epochal's own."""
+    """Show which rules a scorer follows, on the boundary cases. By default, the scorer is Epochal."""
     from .. import qa
     from ..reports.saving import CI_SUFFIXES
     from . import printing, working

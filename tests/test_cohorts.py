@@ -95,8 +95,8 @@ def test_a_manifest_gives_each_study_its_options(lab, write, tmp_path):
 
 def test_a_manifest_to_compare(lab, write):
     write("bo.txt", "N2\n" * 9 + "W\n" * 3)
-    rows = "".join(f"{lab}/Ann/{name}.csv,{lab}/nights/{name}.edf,{'bo.txt' * (name == 'a')}\n" for name in "ab")
-    found = compare_cohort(write("m.csv", f"reference,recording,Bo\n{rows}")).scorers
+    rows = "".join(f"{lab}/Ann/{name}.csv,{lab}/nights/{name}.edf,{'bo.txt' * (name == 'a')},4\n" for name in "ab")
+    found = compare_cohort(write("m.csv", f"reference,recording,Bo,Room\n{rows}")).scorers
     assert [(each.scorer, each.studies, each.agreement) for each in found] == [
         ("Bo", 1, 0.75),
         ("Epochal engine", 2, 1),

@@ -21,6 +21,23 @@ def night(tmp_path_factory):
     return path
 
 
+def test_every_option_is_explained_and_takes_the_same_kind_of_value_everywhere():
+    from typer.main import get_command
+
+    from epochal.cli.app import app
+
+    def commands(group):
+        for each in group.commands.values():
+            yield from commands(each) if hasattr(each, "commands") else [each]
+
+    texts = {}
+    for parameter in (each for command in commands(get_command(app)) for each in command.params):
+        assert parameter.help, parameter.name
+        texts.setdefault(parameter.opts[0], set()).add(parameter.metavar)
+    differing = {name for name, found in texts.items() if name.startswith("--") and len(found) > 1}
+    assert differing == {"--output"}  # a folder, where several files are written
+
+
 def test_help_loads_nothing_heavy():
     run = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "epochal.cli", "--help"], capture_output=True, text=True, check=True

@@ -10,8 +10,10 @@ from conftest import ROOT
 from mutants import mutants
 from program_labs import fill, scored
 
+from epochal.fixtures import Scenario, synthesize
 from epochal.fixtures.cases import BOUNDARIES
 from epochal.fixtures.lab import NIGHT_SEEDS, write_night
+from epochal.scoring import write_scoring
 from epochal.scoring.rules import REGISTRY
 
 
@@ -54,10 +56,31 @@ def test_the_python_example(tmp_path, monkeypatch):
     assert (tmp_path / "report.html").exists()
 
 
-def test_the_strategy_example():
-    names = {"__name__": "example"}
-    exec(blocks("docs/proof.md", "python")[0], names)
+def test_the_regression_how_to(epochal, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    synthesize(Scenario("W N1 N2 N2")).write_edf(tmp_path / "recordings/a.edf")
+    function, strategy = blocks("docs/regression.md", "python")
+    write("my_engine.py", function)
+    for block in blocks("docs/regression.md", "console"):
+        run_all(epochal, block)
+    assert "| resp.apnea.mixed | Follows" in (tmp_path / "rules.md").read_text(encoding="utf-8")
+    exec(strategy, names := {"__name__": "example"})
     names["test_apneas"]()
+
+
+def test_the_cohort_how_to(epochal, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("n1", "n2"):
+        (night := synthesize(Scenario("W N1 N2 N2"))).write_edf(tmp_path / f"recordings/{name}.edf")
+        for scorer in ("Director", "Ann"):
+            write_scoring(night.truth, tmp_path / f"{scorer}/{name}.csv")
+    write("studies.csv", blocks("docs/cohorts.md", "csv")[0])
+    run_all(epochal, blocks("docs/cohorts.md", "console")[0].replace("\n", " --strict --workers 1\n"))
+    assert (tmp_path / "engine.pdf").exists()
+
+
+def test_the_architectures_rule_is_the_real_one():
+    assert blocks("docs/architecture.md", "python")[0] in (ROOT / "scoring/rules/breathing.py").read_text("utf-8")
 
 
 def test_the_counts_of_the_proof_are_current():
@@ -85,9 +108,17 @@ def test_the_csv_example(epochal, write):
 
 
 def test_the_documented_api_is_the_public_one():
-    rows = re.findall(
-        r"^\| `(epochal\.\w+)` \|(.*)", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.MULTILINE
-    )
-    assert len(rows) == 4
-    for package, names in rows:
-        assert set(re.findall(r"`(\w+)`", names)) == set(import_module(package).__all__)
+    rows = re.findall(r"(?m)^\| `(epochal\.\w+)` \|(.*)", (ROOT / "docs/python.md").read_text(encoding="utf-8"))
+    for package in ("epochal.scoring", "epochal.qa", "epochal.reports", "epochal.fixtures"):
+        documented = {name for each, names in rows if each == package for name in re.findall(r"`(\w+)`", names)}
+        assert documented == set(import_module(package).__all__)
+
+
+def test_every_link_leads_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else []
+            anchors = {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles}
+            assert not anchor or anchor in anchors, (page.name, file, anchor)

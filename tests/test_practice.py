@@ -8,7 +8,7 @@ from zlib import crc32
 import numpy as np
 import pytest
 
-from epochal.fixtures import Apnea, Arousal, Hypopnea, LegMovement, Scenario, drill_questions, synthesize
+from epochal.fixtures import Apnea, Arousal, Hypopnea, LegMovement, Scenario, drill_questions, synthesize, typical_night
 from epochal.fixtures.drills.making import DRILLS, question
 from epochal.fixtures.drills.pages import Turn
 from epochal.qa import compare, grade, make_drill, make_exercise, weakest_rules
@@ -89,6 +89,15 @@ def test_a_stretch_keeps_the_keys_numbering_and_the_recordings_time(night):
     later = replace(truth.moved(-60), start=truth.start.later(60))
     key = contents(make_exercise(study, replace(later, epochs=later.epochs[2:]), epochs=(3, 6)))[0]
     assert (key.first_number, [each.onset for each in key.epochs]) == (3, [120, 150, 180, 210])
+
+
+def test_a_key_of_another_night_is_doubted():
+    night = synthesize(typical_night(1, hours=1))
+    backwards = (
+        Epoch(each.onset, stage) for each, stage in zip(night.truth.epochs, night.truth.stages[::-1], strict=True)
+    )
+    notes = make_exercise(night.recording, Scoring(tuple(backwards)), epochs=(1, 2)).notes
+    assert any("hardly agree" in each for each in notes)
 
 
 def test_several_keys_make_a_consensus(night):

@@ -134,9 +134,9 @@ def test_the_chosen_epochs_hold_the_sleep_and_stay_chosen(tmp_path, epochal):
     assert night[first - 1 : last].count("N2") >= 160
     reference.write_text(f"onset,duration,label\n{rows.replace('W', 'N3')}")
     assert program.choose().epochs["study1"] == chosen
-    own = epochal("program", "choose", tmp_path, "--study", "study1", "--epochs", "11-210", "--json")
+    own = epochal("program", "choose", tmp_path, "--only", "study1", "--epochs", "11-210", "--json")
     assert own.json["epochs"] == {"study1": [11, 210]}
-    assert "needs 200" in epochal("program", "choose", tmp_path, "--study", "1", "--epochs", "11-100").err
+    assert "needs 200" in epochal("program", "choose", tmp_path, "--only", "1", "--epochs", "11-100").err
 
 
 def test_an_action_and_a_retest_stand_beside_the_result(tmp_path):

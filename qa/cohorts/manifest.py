@@ -1,5 +1,6 @@
 """A table that lists a cohort's studies, one in each row."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -37,10 +38,13 @@ def read_manifest(path: Path, comparing: bool) -> Manifest:
     sheet, titles, lines = _table(source, comparing)
     others = [title for title in titles if title and title not in _KNOWN]
     first = "reference" if comparing and "reference" in titles else "recording"
-    columns = {title: title for title in others if comparing}
+    columns = {title: title for title in others if comparing and _names_files(titles.index(title), lines, path)}
+    unread = [title for title in others if title not in columns]
     columns |= {ENGINE_NAME: "recording"} if first == "reference" and "recording" in titles else {}
     if comparing and not columns:
-        raise source.error("it has no column for a scorer", "Add one under the scorer's name, or one called recording.")
+        raise source.error(
+            "no column names a scorer's files", "Add one, or check its paths: they start from this folder."
+        )
     studies = []
     for number, cells in lines:
         if any(cell and not cell_at(titles, index) for index, cell in enumerate(cells)):
@@ -51,7 +55,7 @@ def read_manifest(path: Path, comparing: bool) -> Manifest:
         raise source.error(
             f"several studies are called {quoted(twice[0])}", "Give each its own, in a column called name."
         )
-    notes = [f"The manifest's columns {listed(map(quoted, others))} were not read."] * bool(others and not comparing)
+    notes = [f"The manifest's columns {listed(map(quoted, unread))} were not read."] * bool(unread)
     return Manifest(ENGINE_NAME if first == "recording" else "The reference", list(columns), studies, tuple(notes))
 
 
@@ -71,6 +75,13 @@ def _table(source: Source, comparing: bool) -> tuple[Sheet, list[str], list[Line
     raise source.error("it is no manifest", cure)
 
 
+def _names_files(column: int, lines: list[Line], manifest: Path) -> bool:
+    """Whether a column holds any file that exists, and not just remarks."""
+    cells = (unguarded(cell_at(cells, column)) for _, cells in lines)
+    paths = (split_choices(_located(each, manifest.parent))[0] for each in cells if not is_blank(each))
+    return any(map(os.path.exists, paths))  # Path.exists raises on a name that is too long
+
+
 def _title(cell: str) -> str:
     word = _ALSO.get(squeezed(cell), squeezed(cell))
     return word if word in _KNOWN else cell
@@ -85,7 +96,7 @@ def _study(row: Mapping[str, str], first: str, columns: Mapping[str, str], sourc
     scorers = {name: files[title] for name, title in columns.items() if title in files}
     scoring: dict[str, object] = {option: row[title] for title, option in _SCORING.items() if title in row}
     if "age" in row:
-        if not re.fullmatch(r"\d{1,3}([.,]\d+)?", age := narrow(row["age"])):
+        if not re.fullmatch(r"\d{1,3}([.,]\d+)?([eE][-+]?\d\d?)?", age := narrow(row["age"])):
             raise source.error(f"the age is {quoted(age)}", "Give years as a number, such as 42 or 0.5.", place)
         scoring["age"] = float(age.replace(",", "."))
     if "edition" in row:  # a spreadsheet makes a number of it

@@ -9,7 +9,7 @@ from ...scoring.model.labels import HYPOPNEAS
 from ...scoring.model.spans import widened
 from ...scoring.rules import RuleBook, breathing
 from ...scoring.rules.paper import PaperJudge
-from ...scoring.rules.registry import EDITIONS
+from ...scoring.rules.registry import EDITIONS, OLDER
 from ..matching import Matching
 from .disputes import STAGES, kind_of
 from .engine_view import EngineView
@@ -38,7 +38,7 @@ def fit_by_signals(
     marks, span = scorer.moved(engine.shift), widened(span, -engine.shift, engine.shift)
     fits: list[BetterFit] = []
     for other in _other_books(book):
-        anew = restages and (other.edition == "2.1") != (book.edition == "2.1")
+        anew = restages and (OLDER in other.tags) != (OLDER in book.tags)
         if by_events or (anew and other.hypopnea in ("", "1A")):
             theirs = engine.under(other, None if anew else engine.scoring.epochs).scoring
             places = [

@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 
 from ...scoring import InputError
-from ...scoring.formats.files import read_bytes, write_text
+from ...scoring.formats.files import read_bytes, require_version, write_text
 from .key import VERSION, Key
 from .parts import Exercise, contents
 
@@ -54,10 +54,7 @@ def read_key(path: Path) -> Key:
 def _decoded(content: bytes, path: Path) -> Key:
     content = content.removeprefix(b"\xef\xbb\xbf")
     try:
-        if (version := msgspec.json.decode(content, type=_Versioned).format_version) > VERSION:
-            raise InputError(
-                f"{path} is in format version {version}, and this Epochal reads {VERSION}. Upgrade Epochal."
-            )
+        require_version(msgspec.json.decode(content, type=_Versioned).format_version, VERSION, path)
         return msgspec.json.decode(content, type=Key)
     except (msgspec.MsgspecError, UnicodeError, RecursionError):
         cure = f"Name the exercise first, as `epochal practice new` wrote it: its .html, or an exam's {KEY_SUFFIX}."

@@ -18,6 +18,7 @@ from ...scoring.question import Question
 from ...scoring.rules import RuleBook
 from ...scoring.traces import DISPLAYS, Trace, traces_in
 from ..alignment import epoch_number, make_grid
+from ..comparing import compare
 from ..program.sampling import choose_epochs
 from ..sources import Scored, Signals, read_scorer, run_engine
 from ..voting import consensus
@@ -58,9 +59,8 @@ def make_exercise(
     asks_stages = bool(scoring.scored_span) and any(role in study.channels for role in EEG_ROLES)
     asks_stages = asks_stages and not (key is None and options and options.stages)
     if not (asks_stages or families):
-        raise InputError(
-            "The key holds nothing that the recording's channels can show. Check that they belong together."
-        )
+        cure = "It needs an EEG, airflow or leg channel, and a key that scores what those show."
+        raise InputError(f"The recording leaves nothing to ask. {cure}")
     labels = tuple(label for family in families for label in _LABELS[family] if label != "rera" or study.scores_reras)
     seconds = 30 if asks_stages or Family.RESPIRATORY not in families else 120
     part = Part(
@@ -75,7 +75,9 @@ def make_exercise(
     unasked = [f"{family.noun}s" for family in _LABELS if family not in families] + ["stages"] * (not asks_stages)
     notes = [f"It does not ask for {listed(unasked, 'or')}: the key or the channels lack them."] * bool(unasked)
     title = f"Epochs {first_number}–{first_number + len(part.epochs) - 1}"
-    return _exercise([part], title, source, exam, first_number, (*notes, *given.notes, *study.notes))
+    return _exercise(
+        [part], title, source, exam, first_number, (*_doubts(given, study), *notes, *given.notes, *study.notes)
+    )
 
 
 def make_drill(questions: Sequence[Question], *, exam: bool = False) -> Exercise:
@@ -96,6 +98,19 @@ def _key_of(study: Study, key: Scored | Sequence[Scored] | None, reading: ReadOp
     if len(files) > 1:
         return consensus(files, reading=reading), f"the consensus of {len(files)} scorers"
     return (read_scorer(files[0], reading), "a scored file") if files else (study.scoring, "the engine's scoring")
+
+
+def _doubts(key: Scoring, study: Study) -> tuple[str, ...]:
+    """A key of another night, or one that is shifted, would teach nonsense."""
+    if key is study.scoring or not (key.scored_span and study.scoring.scored_span):
+        return ()
+    (pair,) = compare(study.scoring, key, names=["the engine", "the key"]).pairs
+    shifted = (
+        [f"The key fits the signals better {pair.pairing.offset:+g} s from where it is. Check its start."]
+        if pair.pairing.offset
+        else []
+    )
+    return (*shifted, *["The key and the engine hardly agree. Is it of this night?"] * bool(pair.pairing.hardly_agree))
 
 
 def _given_epochs(study: Study) -> tuple[Epoch, ...]:

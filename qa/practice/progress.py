@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from ...scoring import InputError
-from ...scoring.formats.files import PathLike, write_text
+from ...scoring.formats.files import PathLike, require_version, write_text
 from ...scoring.formats.source import Source
 from ...scoring.formats.spelling import squeezed
 from ...scoring.phrases import listed, quoted
@@ -110,8 +110,7 @@ def _document(path: Path) -> dict[str, Any]:
 def _attempts(document: Mapping[str, Any], path: Path) -> list[Attempt]:
     if document.get("format") != _FORMAT:
         raise InputError(f"{path} is not a practice record, and was left alone. Give --record another name.")
-    if (version := document.get("format_version", VERSION)) not in range(1, VERSION + 1):
-        raise InputError(f"{path} is in format version {version}, and this Epochal reads {VERSION}. Upgrade Epochal.")
+    require_version(document.get("format_version"), VERSION, path)
     try:
         return msgspec.convert(document.get("attempts"), list[Attempt])
     except msgspec.ValidationError as error:

@@ -63,7 +63,7 @@ class Program:
         named = [each for each in folders if study and squeezed(each.name) in (squeezed(study), f"study{study}")]
         if (study or epochs) and not named:
             known = listed(sorted(each.name for each in folders)) or "none"
-            raise InputError(f"{quarter} has the studies {known}. Name one with --study.")
+            raise InputError(f"{quarter} has the studies {known}. Name one with --only.")
         if epochs:
             if (count := epochs[1] - epochs[0] + 1) < assessor.settings.epochs:
                 raise InputError(

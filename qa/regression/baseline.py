@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from ...scoring import Decision, Epoch, Event, InputError, Scoring, Stage
-from ...scoring.formats.files import write_text
+from ...scoring.formats.files import require_version, write_text
 from ...scoring.formats.source import Source
 from ...scoring.model import EPOCH_SECONDS, Certainty
 
@@ -77,13 +77,12 @@ def read_baseline(path: Path) -> Baseline:
         document = json.loads(Source(path).text)
         if not isinstance(document, dict) or document.get("format") != _FORMAT:
             raise InputError(f"{path} is no baseline. Name the file that `epochal regress record` wrote.")
-        if (version := document.get("format_version")) not in range(1, VERSION + 1):
-            raise InputError(
-                f"{path} is in format version {version}, and this Epochal reads {VERSION}. Upgrade Epochal."
-            )
+        require_version(document.get("format_version"), VERSION, path)
         baseline = msgspec.convert(document, Baseline)
         if not [scoring_of(each.rows) for each in baseline.studies]:
             raise ValueError("it has no studies")
+        if baseline.engine not in (OWN, OTHER):
+            raise ValueError(f"its engine is neither {OWN} nor {OTHER}")
     except InputError:
         raise
     except (ValueError, RecursionError, OverflowError) as error:

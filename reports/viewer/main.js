@@ -23,9 +23,9 @@ function draw() {
   pen.lineWidth = 1 / window.devicePixelRatio; // a line of one device pixel is by far the quickest to draw
   for (const place of page.lanes) drawLane(pen, page, place);
   pen.lineWidth = 1;
-  drawEvidence(pen, page, true);
   drawScorers(pen, page);
   drawMarks(pen, page, onEvents());
+  drawEvidence(pen, page, true);
   drawDrag(pen, page);
   drawStrip(page, verdicts);
   drawLabels(page);

@@ -35,8 +35,8 @@ export function drawEvidence(pen, page, withWords) {
     const place = page.laneFor(each.roles);
     const last = lastTags.get(place);
     if (place && !withWords) box(pen, page, each, place.top + 2, place.size - 4, "#ffe9a8");
-    if (!place || !withWords || (last && (page.x(each.onset) < last.right || each.text === last.text))) continue;
-    const right = tag(pen, page, each.text, each.onset, place.top + place.size + 1, "#5c3d00", "#ffdd78cc");
+    if (!place || !withWords || (last && (page.x(each.end) < last.right || each.text === last.text))) continue;
+    const right = tag(pen, page, each.text, each.end, place.top + place.size - 4, "#5c3d00", "#ffdd78cc");
     lastTags.set(place, { right, text: each.text });
   }
 }

@@ -4,13 +4,14 @@ import csv
 import io
 import json
 import os
+import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
-from ..phrases import listed
+from ..phrases import listed, quoted
 
 PathLike = str | os.PathLike[str]
 SCHEMA_VERSION = 1
@@ -74,6 +75,15 @@ def make_folder(path: Path) -> Path:
 def write_text(path: Path, text: str) -> None:
     with written_whole(path) as scratch:
         scratch.write_bytes(text.encode(errors="replace"))
+
+
+def require_version(given: object, newest: int, where: object, key: str = "format_version") -> None:
+    """A file that states no version is in the first."""
+    if given not in (None, "") and not any(
+        re.fullmatch(rf"{each}([.,]0*)?", str(given)) for each in range(1, newest + 1)
+    ):
+        cause = f"{key} is {quoted(str(given))}, and this Epochal reads up to version {newest}"
+        raise InputError(f"{where}: {cause}. Upgrade Epochal.")
 
 
 def json_text(document: Mapping[str, object]) -> str:

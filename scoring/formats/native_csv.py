@@ -1,13 +1,12 @@
 """The native scored file: `onset,duration,label`, then optional columns."""
 
-import re
 from collections.abc import Mapping
 
 from ..model import Certainty, Decision, Scoring, Start
 from ..model.scored import COLUMNS
 from ..phrases import count_of, quoted
 from .clocks import parse_clock
-from .files import csv_text, unguarded
+from .files import csv_text, require_version, unguarded
 from .numbers import thousands_mark
 from .rows import Row, Table
 from .source import Source
@@ -32,7 +31,7 @@ def read(source: Source) -> Table | None:
     names = [title.lower() for title in section.titles]
     records = _records(section, names, source)
     for place, record in records:
-        check_version(record.get("format_version"), VERSION, source, place)
+        require_version(record.get("format_version"), VERSION, f"{source.path}, {place}")
     starts = [parse_start(record["start"], source, place) for place, record in records if record.get("start")]
     if len(set(starts)) > 1:
         cure = "Give the recording's start once, in the first row."
@@ -55,12 +54,6 @@ def text_of(scoring: Scoring) -> str:
     about = (scoring.start.isoformat() if scoring.start else None, VERSION, *filter(None, [scoring.overrides]))
     rows = ((*row, *(about if index == 0 else [None] * len(about))) for index, row in enumerate(scoring.rows()))
     return csv_text((*COLUMNS, *_FILE_COLUMNS[: len(about)]), rows)
-
-
-def check_version(given: object, newest: int, source: Source, place: str | None = None) -> None:
-    if given and not any(re.fullmatch(rf"{known}([.,]0*)?", str(given)) for known in range(1, newest + 1)):
-        cause = f"it is in format version {quoted(str(given))}, and this Epochal reads up to {newest}"
-        raise source.error(cause, "Upgrade Epochal.", place)
 
 
 def parse_start(text: str, source: Source, place: str | None = None) -> Start:

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from ..model import EPOCH_SECONDS, Certainty, Criterion, Decision, Epoch, Event, Family, Scoring
-from .files import SCHEMA_VERSION
+from .files import SCHEMA_VERSION, require_version
 from .json_lists import parsed_json
-from .native_csv import check_version, parse_start
+from .native_csv import parse_start
 from .rows import Row, Table
 from .source import Source
 
@@ -14,7 +14,7 @@ from .source import Source
 def read(source: Source) -> Table | None:
     if not isinstance(document := source.once(parsed_json), dict) or "schema_version" not in document:
         return None
-    check_version(document.get("schema_version"), SCHEMA_VERSION, source)
+    require_version(document.get("schema_version"), SCHEMA_VERSION, source.path, "schema_version")
     try:
         return _scoring(document, source)
     except (KeyError, TypeError, AttributeError, OverflowError, RecursionError, _UnknownValueError) as error:

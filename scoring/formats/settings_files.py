@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import InputError, require_choice
 from ..phrases import listed, quoted
+from .files import require_version
 from .source import Source
 
 
@@ -46,10 +47,7 @@ class Keys:
         return self
 
     def require_version(self, newest: int) -> None:
-        if (version := self.values.get("format_version", newest)) not in range(1, newest + 1):
-            raise self.error(
-                "format_version", f"is {quoted(str(version))}, and this Epochal reads {newest}", "Upgrade Epochal."
-            )
+        require_version(self.values.get("format_version"), newest, self.path)
 
     def table(self, key: str, known: Collection[str] | None = None) -> "Keys":
         if not isinstance(values := self.values.get(key, {}), dict):

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ..errors import InputError, require_choice
-from ..formats.files import PathLike
+from ..formats.files import PathLike, require_version
 from ..formats.settings_files import read_toml
 from ..phrases import listed, quoted
 from .checks import Choice, Limit
@@ -36,11 +36,7 @@ def read_lab_book(given: PathLike | Mapping[str, object] | None) -> LabBook:
         if key in entries:
             raise InputError(f"{source} sets {key} twice. Keep one.")
         entries[key] = value
-    version = entries.get("format_version", VERSION)
-    if str(version) != str(VERSION):
-        raise InputError(
-            f"{source} is in format version {quoted(str(version))}, and this Epochal reads {VERSION}. Upgrade Epochal."
-        )
+    require_version(entries.get("format_version"), VERSION, source)
     _check_keys(entries, source)
     edition, hypopnea = (None if key not in entries else str(entries[key]) for key in ("edition", "hypopnea"))
     parameters = _parameters()

@@ -62,8 +62,9 @@ class RuleBook:
 
     @cached_property
     def tags(self) -> tuple[str, ...]:
-        """The names that a variant can go by, the most specific first."""
-        return (*filter(None, [self.hypopnea]), self.edition, *([OLDER] if self.edition != "2.1" else []))
+        """The names that a variant can go by, the most specific first. An edition after 2.1 builds on that."""
+        era = OLDER if list(EDITIONS).index(self.edition) < list(EDITIONS).index("2.1") else "2.1"
+        return tuple(dict.fromkeys(filter(None, (self.hypopnea, self.edition, era))))
 
     @property
     def years(self) -> float:
