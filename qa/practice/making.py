@@ -70,7 +70,7 @@ def make_exercise(
         asks_stages,
         labels,
         view_seconds=seconds,
-        note=_ENGINES_KEY * (given is study.scoring and not exam),
+        note="" if exam else _note(staged, window, given is study.scoring),
     )
     unasked = [f"{family.noun}s" for family in _LABELS if family not in families] + ["stages"] * (not asks_stages)
     notes = [f"It does not ask for {listed(unasked, 'or')}: the key or the channels lack them."] * bool(unasked)
@@ -98,6 +98,14 @@ def _key_of(study: Study, key: Scored | Sequence[Scored] | None, reading: ReadOp
     if len(files) > 1:
         return consensus(files, reading=reading), f"the consensus of {len(files)} scorers"
     return (read_scorer(files[0], reading), "a scored file") if files else (study.scoring, "the engine's scoring")
+
+
+def _note(key: Scoring, window: Interval, is_engines: bool) -> str:
+    """A stage can rest on the epochs before the stretch, which the trainee cannot see."""
+    before = key.stage_at(window.onset - EPOCH_SECONDS / 2)
+    return (
+        f"The epoch before the first is {before}. " * (before is not Stage.UNSCORED) + _ENGINES_KEY * is_engines
+    ).strip()
 
 
 def _doubts(key: Scoring, study: Study) -> tuple[str, ...]:
