@@ -6,11 +6,12 @@ from .cohorts.results import Cohort
 from .cohorts.running import compare_cohort, score_cohort
 from .comparing import compare
 from .discrepancies.model import Discrepancy
+from .practice.drills import make_drill
 from .practice.feedback import Feedback
 from .practice.grading import grade
-from .practice.making import make_drill, make_exercise
 from .practice.parts import Exercise
 from .practice.progress import weakest_rules
+from .practice.stretches import make_exercise
 from .program.program import Program
 from .program.quarter import Quarter
 from .program.year import Year

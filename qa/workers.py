@@ -192,5 +192,5 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     except (OSError, ValueError, RuntimeError, CancelledError) as error:
         cure = "Check the address, and that the cluster has workers. What was finished is kept."
         raise InputError(
-            f"The Dask scheduler at {address} cannot be used ({error or 'it went away'}). {cure}"
+            f"The Dask scheduler at {address} cannot be used ({str(error) or 'it went away'}). {cure}"
         ) from None
