@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
@@ -11,13 +12,16 @@ from rich.table import Table
 from rich.text import Text
 
 from ..reports import numbers, save
-from ..reports.saving import PAPERS, Result
+from ..reports.saving import PAPERS
 from ..scoring import Scoring, Study
 from ..scoring.catalogue import RuleEntry
 from ..scoring.errors import require_choice
 from ..scoring.formats.files import check_output, json_text
 from ..scoring.inspection import Inspection
 from ..scoring.phrases import count_of, quoted
+
+if TYPE_CHECKING:
+    from ..reports.result_files import Result
 
 _MOST_LABELS = 30
 _SOURCES = {"manual": "the manual", "choice": "our choice", "lab": "the lab"}
@@ -59,7 +63,7 @@ def check_outputs(
         check_output(output, suffixes, sources)
 
 
-def save_all(result: Result, outputs: Sequence[Path] | None, paper: str) -> list[Path]:
+def save_all(result: "Result", outputs: Sequence[Path] | None, paper: str) -> list[Path]:
     saved = [save(result, output, paper=paper) for output in outputs or ()]
     warn(dict.fromkeys(each.note for each in saved if each.note))
     return [each.path for each in saved]

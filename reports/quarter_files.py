@@ -5,24 +5,33 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ..qa import Quarter, Year
-from ..qa.workers import cores
 from ..scoring.formats.files import PathLike
 from ..scoring.formats.spelling import unaccented
 from .saving import Saved, save
+
+if TYPE_CHECKING:
+    from ..qa import Quarter, Year
 
 _FEWEST_FOR_PROCESSES = 12
 
 
 def save_quarter(
-    quarter: Quarter, folder: PathLike, year: Year | None = None, *, paper: str | None = None, parallel: bool = False
+    quarter: "Quarter",
+    folder: PathLike,
+    year: "Year | None" = None,
+    *,
+    paper: str | None = None,
+    parallel: bool = False,
 ) -> list[Saved]:
     """The report, its CSV and JSON, a private report for each scorer, and the year's summary if given.
 
     Each revision has a subfolder of its own. `parallel` uses other processes where there are many scorers, so a script
     that sets it needs the `__main__` guard.
     """
+    from ..qa.workers import cores
+
     name = _name(quarter)
     jobs: list[tuple[Quarter | Year, Path]] = [
         (quarter, Path(folder) / name / f"{name}{suffix}") for suffix in (".pdf", ".csv", ".json")
@@ -35,11 +44,11 @@ def save_quarter(
         return list(pool.map(partial(save, paper=paper), *zip(*jobs, strict=True)))
 
 
-def _name(quarter: Quarter) -> str:
+def _name(quarter: "Quarter") -> str:
     return quarter.name + (f"-revision-{quarter.revision.number}" if quarter.revision.number > 1 else "")
 
 
-def private_paths(quarter: Quarter, folder: Path) -> dict[str, Path]:
+def private_paths(quarter: "Quarter", folder: Path) -> dict[str, Path]:
     """File names that every system takes, and that differ in more than letter case."""
     stems: dict[str, str] = {}
     for name in (each.person.name for each in quarter.scorers):
