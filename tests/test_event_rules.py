@@ -3,7 +3,10 @@
 import pytest
 from plain_signals import hypnogram
 
+from epochal.fixtures.sketches import marks
+from epochal.fixtures.sketches.as_evidence import as_evidence
 from epochal.scoring import Event
+from epochal.scoring.engine import score_evidence
 from epochal.scoring.evidence import (
     BreathingEvidence,
     Burst,
@@ -191,3 +194,10 @@ def test_without_sleep_an_index_is_undefined():
 )
 def test_leg_timing_near_a_line_is_borderline(bursts, borderline):
     assert {each.decision.borderline for each in night(bursts=bursts).candidates} == {borderline}
+
+
+@pytest.mark.parametrize(("still", "is_borderline"), [((158, 12), True), ((168, 12), False)])
+def test_effort_that_stops_and_returns_leaves_an_apneas_type_in_doubt(still, is_borderline):
+    sketch = marks.asleep(marks.BREATHING, marks.dip(150, 30, 99), marks.no_effort(*still))
+    (event,) = score_evidence(as_evidence(sketch, marks.Conditions()), sketch.score_options).scoring.events
+    assert (event.label, event.decision.borderline) == ("obstructive_apnea", is_borderline)
