@@ -1,6 +1,5 @@
 """Compare scorers with a reference: a person, or the engine."""
 
-import os
 from collections.abc import Sequence
 
 from ..scoring import InputError, ReadOptions, Recording, ScoreOptions, Scoring, Study
@@ -23,6 +22,7 @@ from .sources import (
     Scored,
     Signals,
     named,
+    one_or_more,
     read_scorer,
     reading_notes,
     require_no_signal_options,
@@ -61,7 +61,7 @@ def compare(
     """
     rule, pooling = MatchRule(min_overlap, point_tolerance), Classes(classes)
     counting = require_choice("--counting", counting, COUNTINGS)
-    sources = [scorers] if isinstance(scorers, Scoring | str | os.PathLike) else list(scorers)
+    sources = one_or_more(scorers)
     if not sources:
         raise InputError("There is nothing to compare with the reference. Name at least one scored file.")
     reading, moves = with_coding(reading, coding), with_offsets(offsets, len(sources))

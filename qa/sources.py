@@ -18,6 +18,10 @@ Scored = Scoring | PathLike
 Signals = Study | Recording | PathLike
 
 
+def one_or_more(given: Scored | Sequence[Scored]) -> list[Scored]:
+    return [given] if isinstance(given, Scoring | str | os.PathLike) else list(given)
+
+
 def run_engine(signals: Signals, options: ScoreOptions | None, reading: ReadOptions) -> Study:
     return signals if isinstance(signals, Study) else score(signals, options, reading=reading)
 

@@ -65,6 +65,11 @@ def run_all(
         report(number, total)
 
 
+def run_in_order(work: Callable[[Job], Result], jobs: Sequence[Job], workers: Workers | None) -> list[Result | Failure]:
+    results = dict(run_all(work, jobs, workers))
+    return [results[index] for index in range(len(jobs))]
+
+
 def _results(
     work: Callable[[Job], Result], jobs: Sequence[Job], workers: Workers
 ) -> Iterator[tuple[int, Result | Failure]]:
@@ -187,8 +192,6 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         with Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False) as client:
             client.wait_for_workers(1, timeout=_CONNECTING_SECONDS)
             yield client.get_executor(pure=False), sum(client.nthreads().values()) + 1
-    except InputError:
-        raise
     except (OSError, ValueError, RuntimeError, CancelledError) as error:
         cure = "Check the address, and that the cluster has workers. What was finished is kept."
         raise InputError(

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..qa import Conformance, Regression
 from ..qa.regression.results import StudyCheck
-from ..scoring.phrases import count_of
+from ..scoring.phrases import count_of, printable
 
 VERDICTS = {
     "follows": "Follows",
@@ -95,11 +95,9 @@ def markdown(result: Regression | Conformance) -> str:
 def _row(cells: Iterable[str]) -> str:
     """A scorer's messages stay text: no markup, link or mention."""
     marked = r"[\\`*\[\]<>|&~@$]|(?<!\w)_|_(?!\w)|:(?=//)|(?<=www)\."
-    return "| " + " | ".join(re.sub(marked, lambda found: f"&#{ord(found[0])};", _plain(each)) for each in cells) + " |"
-
-
-def _plain(text: str) -> str:
-    return "".join(each if each.isprintable() else " " for each in text)
+    return (
+        "| " + " | ".join(re.sub(marked, lambda found: f"&#{ord(found[0])};", printable(each)) for each in cells) + " |"
+    )
 
 
 def junit(result: Regression | Conformance) -> str:
@@ -134,8 +132,8 @@ def _cases(result: Regression | Conformance) -> Iterator[Element]:
 
 
 def _case(group: str, name: str, faults: Sequence[str], details: Sequence[str], crashed: bool) -> Element:
-    case = Element("testcase", classname=group, name=_plain(name))
+    case = Element("testcase", classname=group, name=printable(name))
     if faults:
-        failure = SubElement(case, "error" if crashed else "failure", message=_plain(" ".join(faults)))
-        failure.text = "\n".join(map(_plain, details))
+        failure = SubElement(case, "error" if crashed else "failure", message=printable(" ".join(faults)))
+        failure.text = "\n".join(map(printable, details))
     return case

@@ -52,7 +52,7 @@ def exercise_page(exercise: Exercise) -> str:
         data,
         placed,
         span,
-        Start.fromisoformat(key.start) if key.start else None,
+        key.clock,
         key=None if exercise.exam else msgspec.to_builtins(key),
         asks_stages=any(each.asks_stages for each in parts),
         asks_events=any(each.labels for each in parts),

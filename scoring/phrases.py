@@ -22,7 +22,11 @@ def hours_minutes_seconds(seconds: float) -> str:
     return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
 
 
+def printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def quoted(text: str, longest: int = 40) -> str:
     """A user's text, made safe and short enough for a message."""
-    printable = "".join(character if character.isprintable() else " " for character in text)
-    return f"'{printable[:longest]}…'" if len(printable) > longest else f"'{printable}'"
+    shown = printable(text)
+    return f"'{shown[:longest]}…'" if len(shown) > longest else f"'{shown}'"

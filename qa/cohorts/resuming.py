@@ -1,37 +1,26 @@
 """Keep each finished study's rows, so that an interrupted run can go on."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import Protocol, TypeVar
 
 import msgspec
 
 from ...scoring.formats.files import make_folder, split_choices, write_text
 from ..workers import Failure, Workers, run_all
+from .jobs import StudyJob
 from .rows import StudyRow
 
 
-class Job(Protocol):
-    @property
-    def name(self) -> str: ...
-    @property
-    def inputs(self) -> Iterable[Path]: ...
-    @property
-    def is_output_whole(self) -> bool: ...
-
-
-SomeJob = TypeVar("SomeJob", bound=Job)
-
-
 def run_studies(
-    work: Callable[[SomeJob], list[StudyRow]], jobs: Sequence[SomeJob], workers: Workers | None, kept: Path | None
+    work: Callable[[StudyJob], list[StudyRow]], jobs: Sequence[StudyJob], workers: Workers | None, kept: Path | None
 ) -> tuple[list[StudyRow], int]:
     """All rows in the jobs' order, and how many studies were found done. One that failed is tried again."""
-    places = [make_folder(kept) / f"{_digest(job.name)}.json" for job in jobs] if kept else []
-    stamps = [_digest((version("epochal"), job, [_state(each) for each in job.inputs])) for job in jobs]
+    folder, release = kept and make_folder(kept), version("epochal")
+    places = [folder / f"{_digest(job.name)}.json" for job in jobs] if folder else []
+    stamps = [_digest((release, job, [_state(each) for each in job.inputs])) for job in jobs] if folder else []
     found = {index: _kept(place, stamps[index]) for index, place in enumerate(places) if jobs[index].is_output_whole}
     rows = {index: each for index, each in found.items() if each}
     left = [index for index in range(len(jobs)) if index not in rows]

@@ -1,7 +1,6 @@
 """Grade saved answers by looking each up in the key, as the page does."""
 
 import hashlib
-import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,16 +9,16 @@ from pathlib import Path
 from ...scoring import InputError, ReadOptions, Scoring
 from ...scoring.formats.files import PathLike
 from ...scoring.formats.source import Source
-from ...scoring.model import EPOCH_SECONDS, Event, Stage, Start
+from ...scoring.model import EPOCH_SECONDS, Event, Stage
 from ...scoring.model.labels import group_of
 from ...scoring.model.spans import overlap
 from ...scoring.phrases import count_of, hours_minutes_seconds
 from ..discrepancies.disputes import STAGES
-from ..sources import Scored, read_scorer
+from ..sources import Scored, one_or_more, read_scorer
 from .feedback import Answer, Feedback, attempt_of
-from .key import RIGHT, EpochKey, Key, Place, Verdict
+from .key import ID_PATTERN, RIGHT, EpochKey, Key, Place, Verdict
 from .key_files import read_key
-from .parts import Exercise, contents, scoring_of
+from .parts import Exercise, contents
 from .progress import with_attempts
 
 
@@ -36,7 +35,7 @@ def grade(
     `exercise` is its page, or an exam's key file. `record` is one trainee's file of attempts, made or added to.
     """
     key = contents(exercise)[0] if isinstance(exercise, Exercise) else read_key(Path(exercise))
-    files = [answers] if isinstance(answers, Scoring | str | os.PathLike) else list(answers)
+    files = one_or_more(answers)
     if not files:
         raise InputError("There is nothing to grade. Name the CSV that the exercise saved.")
     graded = [_graded(key, each, reading or ReadOptions()) for each in files]
@@ -46,8 +45,7 @@ def grade(
 
 def _graded(key: Key, file: Scored, reading: ReadOptions) -> Feedback:
     notes = [] if isinstance(file, Scoring) else _identity_notes(key, Path(file))
-    truth = scoring_of(key)
-    scoring = read_scorer(file, reading).on_clock_of(truth.start)
+    scoring = read_scorer(file, reading).on_clock_of(key.clock)
     sheet = _Sheet(key, scoring)
     answers = sorted([*sheet.on_stages(), *sheet.on_events()], key=lambda each: each.onset)
     if not (answers or sheet.reach > key.epochs[0].onset):
@@ -61,7 +59,7 @@ def _graded(key: Key, file: Scored, reading: ReadOptions) -> Feedback:
 
 def _identity_notes(key: Key, path: Path) -> list[str]:
     text = Source(path).text if path.is_file() and path.suffix.lower() in (".csv", ".txt") else ""
-    if (found := re.search(r"exercise-[0-9a-f]{12}", text)) is None:
+    if (found := re.search(ID_PATTERN, text)) is None:
         return ["The answers do not name their exercise. They were taken to be for this one."]
     if found[0] != key.id:
         raise InputError(f"{path} was saved from {found[0]}, and this is {key.id}. Name the exercise that it is for.")
@@ -118,7 +116,7 @@ class _Sheet:
         return self.key.epochs[int((time - self.origin) // EPOCH_SECONDS)] if self.origin <= time < self.end else None
 
     def _answer(self, span: Event, key: str | None, given: str | None, verdict: Verdict) -> Answer:
-        start = Start.fromisoformat(self.key.start) if self.key.start else None
+        start = self.key.clock
         return Answer(
             epoch=self.key.first_number + int((span.onset - self.origin + 1e-6) // EPOCH_SECONDS),
             time=start.clock_at(span.onset) if start else hours_minutes_seconds(span.onset),

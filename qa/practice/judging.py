@@ -82,6 +82,7 @@ class Judge:
 
     def _is_far_off(self, key: Stage, own: Epoch, claim: Stage) -> bool:
         """The engine's doubt between two stages does not excuse a third, which a key of its own rules out too."""
-        against = self.view.claims.judge(own, claim) if self.view.claims else None
-        is_ruled_out = against is not None and not against.borderline
-        return not self.is_engines and own.stage is key and is_ruled_out and {key, claim} in _NEVER_CONFUSED
+        if self.is_engines or own.stage is not key or {key, claim} not in _NEVER_CONFUSED or not self.view.claims:
+            return False
+        against = self.view.claims.judge(own, claim)
+        return against is not None and not against.borderline

@@ -6,7 +6,10 @@ It is a stored format: a field may be added, with a default; none may be renamed
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ...scoring.model import Start
+
 VERSION = 1
+ID_PATTERN = r"exercise-[0-9a-f]{12}"
 RIGHT, CLOSE, WRONG = "right", "close", "wrong"
 
 
@@ -74,3 +77,7 @@ class Key:
     rules: Mapping[str, tuple[str, str]]
     epochs: tuple[EpochKey, ...]
     places: tuple[Place, ...]
+
+    @property
+    def clock(self) -> Start | None:
+        return Start.fromisoformat(self.start) if self.start else None

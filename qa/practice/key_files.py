@@ -7,7 +7,7 @@ import msgspec
 
 from ...scoring import InputError
 from ...scoring.formats.files import read_bytes, require_version, write_text
-from .key import VERSION, Key
+from .key import ID_PATTERN, VERSION, Key
 from .parts import Exercise, contents
 
 KEY_SUFFIX = ".key.json"
@@ -31,7 +31,7 @@ def require_replaceable(page: Path, exercise: Exercise) -> None:
     """Without its page or its key, answers to an earlier exercise could never be graded."""
     own = contents(exercise)[0].id.encode()
     for path in (each for each in (page, key_path(page)) if each.is_file()):
-        if (found := re.search(rb"exercise-[0-9a-f]{12}", read_bytes(path, 2000))) and found[0] != own:
+        if (found := re.search(ID_PATTERN.encode(), read_bytes(path, 2000))) and found[0] != own:
             raise InputError(
                 f"{path} is another exercise's, and grading that needs it. Choose another name, or delete it."
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ...scoring import Scoring, Study
-from ...scoring.model import Epoch, Event, Interval, Stage, Start
+from ...scoring.model import Epoch, Event, Interval, Stage
 from ...scoring.model.labels import group_of
 from ...scoring.traces import Trace
 from .key import Key
@@ -80,4 +80,4 @@ def contents(exercise: Exercise) -> tuple[Key, Sequence[Part], Sequence[Sequence
 def scoring_of(key: Key) -> Scoring:
     epochs = tuple(Epoch(each.onset, Stage(each.stage)) for each in key.epochs)
     events = tuple(Event(each.onset, each.end - each.onset, each.label) for each in key.places if each.label)
-    return Scoring(epochs, events, Start.fromisoformat(key.start) if key.start else None, name="The key")
+    return Scoring(epochs, events, key.clock, name="The key")

@@ -1,6 +1,5 @@
 """Make an exercise of a stretch of a recording."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ from ...scoring.phrases import listed
 from ..alignment import epoch_number, make_grid
 from ..comparing import compare
 from ..program.sampling import choose_epochs
-from ..sources import Scored, Signals, read_scorer, run_engine
+from ..sources import Scored, Signals, one_or_more, read_scorer, run_engine
 from ..voting import consensus
 from .assembling import assembled
 from .parts import Exercise, Part
@@ -66,7 +65,7 @@ def _part(study: Study, key: Scoring, window: Interval, asks_stages: bool, note:
 
 
 def _key_of(study: Study, key: Scored | Sequence[Scored] | None, reading: ReadOptions) -> tuple[Scoring, str]:
-    files = [key] if isinstance(key, Scoring | str | os.PathLike) else list(key or ())
+    files = [] if key is None else one_or_more(key)
     if len(files) > 1:
         return consensus(files, reading=reading), f"the consensus of {len(files)} scorers"
     return (read_scorer(files[0], reading), "a scored file") if files else (study.scoring, "the engine's scoring")

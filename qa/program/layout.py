@@ -1,6 +1,5 @@
 """A program's folders: one for each quarter, one in that for each study, and in those each person's files."""
 
-import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from pathlib import Path
 
 from ...scoring import InputError
 from ...scoring.formats import is_recording
-from ...scoring.formats.files import read_bytes, write_text
+from ...scoring.formats.files import file_digest, write_text
 from ...scoring.formats.reading import may_be_scoring
 from ...scoring.formats.settings_files import Keys, read_toml
 from ...scoring.formats.source import Source
@@ -42,11 +41,9 @@ class StudyFolder:
 
 def _digest(path: Path) -> str:
     try:
-        read_bytes(path, 0)
+        return file_digest(path)
     except InputError:
         return "unreadable"  # reading it as a scoring then says why
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _entries(folder: Path) -> list[Path]:

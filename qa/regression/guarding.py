@@ -12,7 +12,7 @@ from ...scoring.formats.files import PathLike, check_output
 from ...scoring.rules import choose_book
 from ...scoring.specimen import Specimen
 from ..cohorts.folders import find_recordings
-from ..workers import Failure, Workers, run_all
+from ..workers import Failure, Workers, run_in_order
 from .baseline import OTHER, OWN, Baseline, Entry, Tolerances, read_baseline, write_baseline
 from .engines import Engine
 from .rescoring import Rescoring, rescore
@@ -44,7 +44,9 @@ def record_baseline(
         raise InputError("A baseline needs a corpus. Name recordings, or add --nights 2 or --rule all.")
     stored = _stored_options(options, path.parent)
     jobs = [Rescoring(entry, source, engine, options, None) for entry, source in sources]
-    studies = tuple(_required(job, result)[0] for job, result in zip(jobs, _run(jobs, workers), strict=True))
+    studies = tuple(
+        _required(job, result)[0] for job, result in zip(jobs, run_in_order(rescore, jobs, workers), strict=True)
+    )
     kind = OTHER if engine else OWN
     write_baseline(Baseline(kind, stored, tolerances or Tolerances(), _thresholds(engine, options), studies), path)
     return len(studies)
@@ -73,7 +75,7 @@ def check_baseline(
     allowed, thresholds = replace(baseline.tolerances, **(tolerances or {})), _thresholds(engine, in_force)
     jobs = [Rescoring(*each, engine, in_force, allowed) for each in _corpus_of(baseline, path, synthetic)]
     jobs = [job for job in jobs if job.source or not accept]
-    results = _run(jobs, workers)
+    results = run_in_order(rescore, jobs, workers)
     if accept:
         studies = tuple(_required(job, result)[0] for job, result in zip(jobs, results, strict=True))
         write_baseline(
@@ -84,11 +86,6 @@ def check_baseline(
     return Regression(
         tuple(_check_of(job, result) for job, result in zip(jobs, results, strict=True)), changed, allowed
     )
-
-
-def _run(jobs: Sequence[Rescoring], workers: Workers | None) -> list[tuple[Entry, StudyCheck] | Failure]:
-    results = dict(run_all(rescore, jobs, workers))
-    return [results[index] for index in range(len(jobs))]
 
 
 def _required(job: Rescoring, result: tuple[Entry, StudyCheck] | Failure) -> tuple[Entry, StudyCheck]:

@@ -17,7 +17,7 @@ from ...scoring.model.spans import overlap
 from ...scoring.phrases import count_of, listed
 from ...scoring.rules import REGISTRY
 from ...scoring.specimen import ExpectedEvents, Specimen
-from ..workers import Failure, Workers, run_all
+from ..workers import Failure, Workers, run_all, run_in_order
 from .engines import Engine, options_document, scoring_by, with_stages_in_a_file
 
 if TYPE_CHECKING:
@@ -134,8 +134,8 @@ def conform(
         raise InputError("There is no case to run. Choose more rules.")
     if isinstance(engine, str | os.PathLike) and not Path(engine).is_dir():
         raise InputError(f"{engine} is not a folder. Name one that holds a scored file for each case.")
-    results = dict(run_all(partial(_faults, engine, reading), cases, workers))
-    return Conformance(tuple(_case_result(case, results[index]) for index, case in enumerate(cases)))
+    results = run_in_order(partial(_faults, engine, reading), cases, workers)
+    return Conformance(tuple(map(_case_result, cases, results)))
 
 
 def _case_result(case: Specimen, found: list[str] | Failure) -> CaseResult:

@@ -1,12 +1,11 @@
 """Score one study of a corpus, and hold it against its baseline."""
 
-import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...scoring import InputError, Recording, ScoreOptions, Scoring, Study, read_recording, score
-from ...scoring.formats.files import read_bytes
+from ...scoring.formats.files import file_digest
 from ...scoring.model import Family
 from ...scoring.rules import choose_book
 from ...scoring.specimen import Specimen
@@ -39,7 +38,8 @@ def rescore(job: Rescoring) -> tuple[Entry, StudyCheck]:
     is_case = isinstance(job.source, Specimen) and bool(job.source.rule)
     kept = replace(scoring, epochs=()) if is_case and options.stages else scoring
     indices = {} if is_case else _indices(scoring, study, options)
-    now = replace(job.before, sha256=_digest(job.source), indices=indices, rows=rows_of(kept))
+    digest = None if isinstance(job.source, Specimen) else file_digest(job.source)
+    now = replace(job.before, sha256=digest, indices=indices, rows=rows_of(kept))
     if job.tolerances is None or now == job.before:
         return now, StudyCheck(now.name)
     with suppress(InputError):
@@ -69,14 +69,6 @@ def _indices(scoring: Scoring, study: Study | None, options: ScoreOptions) -> di
     whole, window = replace(scoring, assessed=frozenset(Family)), scoring.lights_out
     figures = indices_of(whole, window, choose_book(options)) if window else {}
     return {name: round(value, 3) for name, value in figures.items() if not isinstance(value, str)}
-
-
-def _digest(source: Path | Specimen) -> str | None:
-    if isinstance(source, Specimen):
-        return None
-    read_bytes(source, 0)
-    with source.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _checked(before: Entry, now: Entry, changes: list[Change], tolerances: Tolerances) -> StudyCheck:

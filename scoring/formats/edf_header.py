@@ -13,6 +13,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..model import Start
+from ..phrases import printable
 from .clocks import ANONYMISED_DATES
 from .files import read_bytes
 
@@ -80,7 +81,7 @@ def is_utf8(field: bytes) -> bool:
 
 def decoded(field: bytes) -> str:
     text = field.decode("utf-8" if is_utf8(field) else "latin-1")
-    return "".join(character if character.isprintable() else " " for character in text).strip()
+    return printable(text).strip()
 
 
 def read_header(path: Path) -> Header:

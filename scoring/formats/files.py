@@ -1,6 +1,7 @@
 """Opening and writing files, with errors that a user can act on."""
 
 import csv
+import hashlib
 import io
 import json
 import os
@@ -27,6 +28,13 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
     except OSError as error:
         cure = "Name a file in it." if path.is_dir() else "Close any program that has it open, and check your access."
         raise InputError(f"{path} cannot be read: {error.strerror}. {cure}") from None
+
+
+def file_digest(path: Path) -> str:
+    """Its SHA-256."""
+    read_bytes(path, 0)  # which says why a file cannot be opened
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def split_choices(given: PathLike) -> tuple[Path, tuple[str, ...]]:
